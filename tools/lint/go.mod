@@ -1,0 +1,3 @@
+module github.com/balflow/balflow/tools/lint
+
+go 1.26.0
