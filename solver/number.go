@@ -7,26 +7,22 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/balflow/balflow/solver/internal/model"
 )
 
 // MaxNumberBytes is the length of the longest text that ParseNumber reads.
 const MaxNumberBytes = 1024
 
 // A Number is an exact rational value. The zero Number is 0.
-type Number struct {
-	float float64  // the value, or the float64 nearest to rat
-	rat   *big.Rat // nil where the value is float's shortest decimal spelling
-}
+type Number struct{ value model.Value }
 
 // Float returns the value of f's shortest decimal spelling, so that Float(0.1) is 1/10.
 // Float(math.Inf(1)) is the capacity of an unlimited arc.
-func Float(f float64) Number { return Number{float: f} }
+func Float(f float64) Number { return Number{model.Value{Float: f}} }
 
 // Fraction returns the value of r, which the caller must not change afterwards.
-func Fraction(r *big.Rat) Number {
-	f, _ := r.Float64()
-	return Number{float: f, rat: r}
-}
+func Fraction(r *big.Rat) Number { return Number{model.FromRat(r)} }
 
 var (
 	errNotANumber = errors.New("is not a number; write a decimal such as 2.5 or a fraction such as 1/3")
@@ -100,7 +96,7 @@ func parseQuotient(text string) (Number, error) {
 	for i, term := range strings.SplitN(text, "/", 2) {
 		// The terms of a long fraction may pass the range of float64 while its value does not.
 		if whole, ok := new(big.Int).SetString(term, 10); ok {
-			terms[i] = Number{rat: new(big.Rat).SetInt(whole)}
+			terms[i] = Fraction(new(big.Rat).SetInt(whole))
 			continue
 		}
 		var err error
@@ -124,7 +120,7 @@ func simplest(r *big.Rat) (Number, error) {
 	if !n.inRange() {
 		return Number{}, errOutOfRange
 	}
-	if short := Float(n.float); short.Rat().Cmp(r) == 0 {
+	if short := Float(n.value.Float); short.Rat().Cmp(r) == 0 {
 		return short, nil
 	}
 	return n, nil
@@ -132,37 +128,30 @@ func simplest(r *big.Rat) (Number, error) {
 
 // inRange is false for a fraction that overflows or underflows float64.
 func (n Number) inRange() bool {
-	return n.rat == nil || !math.IsInf(n.float, 0) && (n.float != 0 || n.rat.Sign() == 0)
+	return n.value.Rat == nil || !math.IsInf(n.value.Float, 0) && (n.value.Float != 0 || n.value.Rat.Sign() == 0)
 }
 
 // Float64 returns the float64 nearest to n.
-func (n Number) Float64() float64 { return n.float }
+func (n Number) Float64() float64 { return n.value.Float }
 
 // IsFloat reports whether n is held as a float64 alone, so that Float(n.Float64()) loses nothing.
-func (n Number) IsFloat() bool { return n.rat == nil }
+func (n Number) IsFloat() bool { return n.value.Rat == nil }
 
 // Rat returns n as a fraction, which the caller must not change, or nil if n is infinite or NaN.
 func (n Number) Rat() *big.Rat {
-	if n.rat != nil {
-		return n.rat
-	}
-	if math.IsInf(n.float, 0) || math.IsNaN(n.float) {
+	if n.value.Rat == nil && (math.IsInf(n.value.Float, 0) || math.IsNaN(n.value.Float)) {
 		return nil
 	}
-	if whole := int64(n.float); float64(whole) == n.float && math.Abs(n.float) < 1e15 {
-		return new(big.Rat).SetInt64(whole)
-	}
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(n.float, 'e', -1, 64))
-	return r
+	return n.value.Fraction()
 }
 
 // String returns n as ParseNumber reads it: a decimal if n.IsFloat(), and otherwise "p/q" or a whole number.
 func (n Number) String() string {
-	if n.rat != nil {
-		return n.rat.RatString()
+	if n.value.Rat != nil {
+		return n.value.Rat.RatString()
 	}
-	if size := math.Abs(n.float); size >= 1e-6 && size < 1e21 {
-		return strconv.FormatFloat(n.float, 'f', -1, 64)
+	if size := math.Abs(n.value.Float); size >= 1e-6 && size < 1e21 {
+		return strconv.FormatFloat(n.value.Float, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(n.float, 'g', -1, 64)
+	return strconv.FormatFloat(n.value.Float, 'g', -1, 64)
 }

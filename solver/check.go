@@ -1,0 +1,37 @@
+package solver
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/balflow/balflow/solver/internal/model"
+	"github.com/balflow/balflow/solver/internal/reference"
+)
+
+// Check tells whether some flow fits the capacities, by one exact maximum flow: the Gale-Hoffman test.
+// Its errors are those of Solve.
+func Check(ctx context.Context, network *Network, mode Balance) (*CheckResult, error) {
+	run, err := Solve(ctx, network, Options{Balance: mode})
+	if err != nil {
+		return nil, err
+	}
+	sourceSide, err := deficientSet(ctx, run.problem)
+	if err != nil {
+		return nil, run.publicError(err)
+	}
+	result := &CheckResult{Shortfall: exactZero(), Warnings: run.warnings}
+	if sourceSide != nil {
+		result.Cut = wholeCut(run.problem, sourceSide)
+	} else if result.Cut = unsuppliedCut(run.problem); result.Cut == nil {
+		result.Feasible = true
+		return result, nil
+	}
+	result.Shortfall = Fraction(new(big.Rat).Sub(result.Cut.Deficiency.Rat(), result.Cut.Capacity.Rat()))
+	return result, nil
+}
+
+func deficientSet(ctx context.Context, p *model.Problem) ([]bool, error) {
+	return reference.DeficientSet(ctx, p, model.Level{Ratio: model.Value{Float: 1}})
+}
+
+func exactZero() Number { return Fraction(new(big.Rat)) }

@@ -1,0 +1,137 @@
+// Package solver computes balanced flows.
+//
+// An arc's ratio is its flow divided by its capacity. The balanced flow meets every supply and demand with the
+// largest ratio as small as possible, then the second largest, and so on. It is unique. The solver finds it by
+// Gurvich's method, one critical cut at a time, and the cuts prove that no flow is better.
+//
+// Without Options.Exact, a flow's error is at most 1e-9 × the flow + 1e-12 × the total supply, and a ratio's
+// error at most 1e-9 × the largest ratio. The same network and options always give the same iterations.
+package solver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"time"
+
+	"github.com/balflow/balflow/solver/internal/model"
+)
+
+// A Run is one solve. It computes only while the caller ranges over Iterations, and is for one goroutine.
+type Run struct {
+	ctx         context.Context
+	deadline    time.Time
+	network     *Network
+	options     Options
+	problem     *model.Problem
+	totalSupply Number
+	warnings    []Warning
+
+	started bool
+	result  Result
+	err     error
+}
+
+var (
+	errTimeLimit = errors.New("the time limit was reached")
+	errAbandoned = errors.New("the solve has no result, because the loop over its iterations was left early")
+)
+
+// Solve validates and balances the network, which must not change until the Run is over, and returns the Run.
+// The error is an *InputError or a *LimitError. Cancelling ctx ends the Run.
+func Solve(ctx context.Context, network *Network, options Options) (*Run, error) {
+	if network == nil {
+		network = &Network{}
+	}
+	r := &Run{ctx: ctx, network: network, options: options}
+	if options.TimeLimit > 0 {
+		r.deadline = time.Now().Add(options.TimeLimit)
+	}
+	err := options.validate()
+	if err != nil {
+		return nil, err
+	}
+	if r.problem, err = network.problem(cmp.Or(options.MaxFractionBits, DefaultMaxFractionBits)); err != nil {
+		return nil, err
+	}
+	if r.totalSupply, r.warnings, err = balance(r.problem, options.Balance); err != nil {
+		return nil, r.publicError(err)
+	}
+	if err := checkRange(r.problem, r.totalSupply.Float64()); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// TotalSupply returns the sum of the positive supplies, after balancing.
+func (r *Run) TotalSupply() Number { return r.totalSupply }
+
+// Warnings returns what Solve assumed or adjusted.
+func (r *Run) Warnings() []Warning { return r.warnings }
+
+// Iterations yields each iteration as soon as it is proved. The caller may keep it. The sequence runs once, and
+// leaving the loop ends the work. Call Result afterwards to learn why it ended.
+func (r *Run) Iterations() iter.Seq[*Iteration] {
+	return func(yield func(*Iteration) bool) {
+		if r.started {
+			return
+		}
+		r.started = true
+		ctx := r.ctx
+		if !r.deadline.IsZero() {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithDeadlineCause(ctx, r.deadline, errTimeLimit)
+			defer cancel()
+		}
+		err := r.run(ctx, yield)
+		if errors.Is(err, context.DeadlineExceeded) && errors.Is(context.Cause(ctx), errTimeLimit) {
+			r.result.Outcome, r.result.StopReason, err = OutcomeStopped, StopTimeLimit, nil
+		}
+		r.err = r.publicError(err)
+	}
+}
+
+// Result tells how the solve ended, and runs it first if Iterations has not. A ratio above 1, a fatal cut and
+// a reached stop condition are results. The error is the context's, a *LimitError, or says that the loop over
+// Iterations was left early or that an engine failed.
+func (r *Run) Result() (*Result, error) {
+	r.Iterations()(func(*Iteration) bool { return true })
+	if r.err != nil {
+		return nil, r.err
+	}
+	return &r.result, nil
+}
+
+func (r *Run) run(ctx context.Context, yield func(*Iteration) bool) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	cut, err := fatalCut(ctx, r.problem)
+	if err != nil {
+		return err
+	}
+	if cut != nil {
+		r.result.Outcome, r.result.FatalCut = OutcomeFatalCut, cut
+		r.result.Explanation = explain(ctx, r.network, r.problem, cut, r.totalSupply)
+		return nil
+	}
+	s := newStream(ctx, r, yield)
+	if s.wantsMore() {
+		if err := r.cuts(ctx, s.add); err != nil {
+			return err
+		}
+	}
+	return s.finish()
+}
+
+func (r *Run) publicError(err error) error {
+	if errors.Is(err, model.ErrFractionTooLarge) {
+		return &LimitError{"FRACTION_TOO_LARGE", fmt.Sprintf(
+			"exact arithmetic on this network needs denominators beyond the limit of %d bits; "+
+				"solve without exact, stop at a ratio or an iteration, or give the numbers as decimals of a narrower range",
+			r.problem.MaxBits)}
+	}
+	return err
+}
