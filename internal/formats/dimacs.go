@@ -1,0 +1,228 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/balflow/balflow/solver"
+)
+
+var dimacsFormat = &format{
+	names:      []string{"dimacs"},
+	extensions: []string{".min", ".max", ".dmx", ".dimacs"},
+	mark:       regexp.MustCompile(`(?i)^p\s+(min|max|asn|sp|edge|cnf)\s+\d`),
+	read:       readDIMACS,
+}
+
+// A dimacsReader reads the minimum-cost and maximum-flow problems of the first DIMACS challenge.
+type dimacsReader struct {
+	*Model
+	fileBytes    int
+	problem      string // "min" or "max", once the problem line is read
+	nodeCount    uint64
+	arcCount     uint64
+	source, sink string
+	hasCosts     bool
+}
+
+func readDIMACS(src *source, m *Model) error {
+	r := dimacsReader{Model: m, fileBytes: len(src.text)}
+	var words []string
+	lastLine := 0
+	for number, line := range numberedLines(src.text) {
+		if isDIMACSComment(line) {
+			continue
+		}
+		lastLine, words = number, splitWords(words, line)
+		if err := r.readLine(words); err != nil {
+			if len(m.arcs) > 0 && uint64(len(m.arcs))+1 < r.arcCount && src.endsOn(number) {
+				return src.errorf(number, "%v; %s", err, cutShort)
+			}
+			return src.errorf(number, "%v", err)
+		}
+	}
+	if r.problem == "" {
+		return src.errorf(0, `has no problem line such as "p min NODES ARCS"; add one, or name the file's format with --format`)
+	}
+	if err := src.checkArcCount(m, r.arcCount, lastLine); err != nil {
+		return err
+	}
+	if r.problem == "max" && (r.source == "" || r.sink == "") {
+		return src.errorf(0, `a maximum-flow problem needs a source and a sink; add the lines "n ID s" and "n ID t"`)
+	}
+	r.finish()
+	return nil
+}
+
+func isDIMACSComment(text string) bool {
+	return text[0] == 'c' || text[0] == 'C' || text[0] == '#' || text[0] == '%'
+}
+
+func (r *dimacsReader) readLine(words []string) error {
+	if len(words) == 0 {
+		return nil
+	}
+	switch kind := words[0]; {
+	case kind == "p" || kind == "P":
+		return r.readProblem(words)
+	case r.problem == "":
+		return fmt.Errorf(`%s comes before the problem line; start with "p min NODES ARCS", or with c for a comment`, quoteLine(words))
+	case kind == "a" || kind == "A":
+		return r.readArc(words)
+	case kind == "n" || kind == "N":
+		return r.readNode(words)
+	}
+	return fmt.Errorf("%s is not a DIMACS line; start it with n for a node, a for an arc or c for a comment", quoteLine(words))
+}
+
+func quoteLine(words []string) string { return quote(strings.Join(words, " ")) }
+
+func (r *dimacsReader) readProblem(words []string) (err error) {
+	if r.problem != "" {
+		return errors.New("there is a second problem line; keep one problem in a file")
+	}
+	if err := r.checkShape(words, 4, "p min|max NODES ARCS"); err != nil {
+		return err
+	}
+	if r.problem = strings.ToLower(words[1]); r.problem != "min" && r.problem != "max" {
+		return fmt.Errorf(`the problem %s has no supplies and capacities; give a "p min" or a "p max" file`, quote(words[1]))
+	}
+	if r.nodeCount, err = parseCount(words[2], "nodes", maxNodes); err != nil {
+		return err
+	}
+	if r.arcCount, err = parseCount(words[3], "arcs", maxArcs); err != nil {
+		return err
+	}
+	r.expectArcs(min(int(r.arcCount), r.fileBytes/len("a 1 2 3\n")))
+	if r.nodeCount >= r.numberLimit {
+		return nil // the file is too short to name most of them
+	}
+	r.nodes = slices.Grow(r.nodes, int(r.nodeCount))
+	for v := 1; v <= int(r.nodeCount) && err == nil; v++ {
+		_, err = r.intern(strconv.Itoa(v))
+	}
+	return err
+}
+
+// checkShape accepts a line of count words, then any further numbers, then a comment.
+func (r *dimacsReader) checkShape(words []string, count int, shape string) error {
+	if len(words) < count {
+		return fmt.Errorf("%s is incomplete; write %q", quoteLine(words), shape)
+	}
+	for _, word := range words[count:] {
+		if isDIMACSComment(word) {
+			break
+		}
+		// Only the arcs of "p min" have known extensions, such as quadratic costs.
+		if _, err := parseNumber(word); err != nil || count < minArcWords {
+			return fmt.Errorf("%s has the extra value %s; write %q", quoteLine(words), quote(word), shape)
+		}
+		r.hasCosts = true
+	}
+	return nil
+}
+
+func checkNodeNumbers(ids ...string) error {
+	for _, id := range ids {
+		if !isDigits(id) {
+			return fmt.Errorf("the node %s is not a whole number; number the nodes, or use a table for named ones", quote(id))
+		}
+	}
+	return nil
+}
+
+func (r *dimacsReader) readNode(words []string) error {
+	shape := "n ID SUPPLY"
+	if r.problem == "max" {
+		shape = "n ID s|t"
+	}
+	if err := r.checkShape(words, 3, shape); err != nil {
+		return err
+	}
+	if err := checkNodeNumbers(words[1]); err != nil {
+		return err
+	}
+	n, err := r.declare(words[1])
+	if err != nil {
+		return err
+	}
+	switch role := strings.ToLower(words[2]); {
+	case r.problem == "min":
+		if n.supply, err = parseFinite(words[2]); err != nil {
+			return fmt.Errorf("the supply of node %s: %w", n.id, err)
+		}
+	case role == "s" && r.source == "":
+		r.source, n.supply = n.id, solver.Float(1)
+	case role == "t" && r.sink == "":
+		r.sink, n.supply = n.id, solver.Float(-1)
+	default:
+		return fmt.Errorf(`%s does not fit "p max", which has one node s and one node t; use "p min" for other supplies`, quoteLine(words))
+	}
+	return nil
+}
+
+const minArcWords = 6
+
+func (r *dimacsReader) readArc(words []string) error {
+	count, shape, capacityAt := minArcWords, "a TAIL HEAD LOWER CAPACITY COST", 4
+	if r.problem == "max" {
+		count, shape, capacityAt = 4, "a TAIL HEAD CAPACITY", 3
+	}
+	if err := r.checkShape(words, count, shape); err != nil {
+		return err
+	}
+	tail, head := words[1], words[2]
+	if err := checkNodeNumbers(tail, head); err != nil {
+		return err
+	}
+	capacity, err := parseNumber(words[capacityAt])
+	if err != nil {
+		return fmt.Errorf("the capacity %w", err)
+	}
+	if r.problem == "min" {
+		if err := r.checkLowerBoundAndCost(words[3], words[5]); err != nil {
+			return err
+		}
+		if capacity.Float64() < 0 {
+			capacity = unlimited
+			r.warnings.add("NEGATIVE_CAPACITY", "the negative capacity of %s was read as unlimited", arcName(tail, head))
+		}
+	}
+	_, err = r.addArc(tail, head, capacity)
+	return err
+}
+
+func (r *dimacsReader) checkLowerBoundAndCost(lowerText, costText string) error {
+	lower, err := parseNumber(lowerText)
+	if err != nil {
+		return fmt.Errorf("the lower bound %w", err)
+	}
+	if lower.Float64() != 0 {
+		return fmt.Errorf("the arc has the lower bound %s, and a balanced flow has none; set it to 0, and move that flow into the supplies if it must be sent", lower)
+	}
+	cost, err := parseNumber(costText)
+	if err != nil {
+		return fmt.Errorf("the cost %w", err)
+	}
+	r.hasCosts = r.hasCosts || cost.Float64() != 0
+	return nil
+}
+
+func (r *dimacsReader) finish() {
+	r.hasSupplies = true
+	if r.hasCosts {
+		r.warnings.add("COSTS_IGNORED", "the arcs' costs were ignored: a balanced flow depends on capacities alone")
+	}
+	if r.problem == "max" {
+		r.supplyWarnings.add("UNIT_FLOW", "one unit is sent from node %.40s to node %.40s, so the maximum flow is 1 / the largest ratio", r.source, r.sink)
+	}
+	if uint64(len(r.nodes)) < r.nodeCount {
+		r.warnings.add("NODE_COUNT_DIFFERS", "the header counts %d nodes; only the %d that the file names were kept", r.nodeCount, len(r.nodes))
+	} else if uint64(len(r.nodes)) > r.nodeCount {
+		r.warnings.add("NODE_COUNT_DIFFERS", "node %.40s is not among the header's nodes 1 to %d, and was added", r.nodes[r.nodeCount].id, r.nodeCount)
+	}
+}

@@ -1,0 +1,124 @@
+package formats
+
+import (
+	"fmt"
+	"strings"
+
+	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+	"github.com/balflow/balflow/solver"
+)
+
+type node struct {
+	id       string
+	supply   solver.Number
+	position *balflowv1.Position
+	listed   bool // the file has an entry for the node itself
+	touched  bool // some arc starts or ends here
+	departs  bool // a chosen TNTP trip starts here
+	arrives  bool // a chosen TNTP trip ends here
+}
+
+// A nodeSet numbers the nodes in the order they first appear.
+type nodeSet struct {
+	nodes []node
+	// Most ids are small whole numbers, and a slice finds those several times faster than a map.
+	// Both hold a position plus one, so that 0 is absence.
+	byNumber    []int32
+	numberLimit uint64
+	byText      map[string]int32
+}
+
+// newNodeSet makes a set whose memory stays in proportion to the size of its file.
+func newNodeSet(fileBytes int) nodeSet {
+	return nodeSet{numberLimit: uint64(fileBytes/4 + 1<<16), byText: map[string]int32{}}
+}
+
+func (s *nodeSet) number(id string) (number int, ok bool) {
+	value, ok := parseWhole(id)
+	return int(value), ok && value < s.numberLimit && (id[0] != '0' || id == "0")
+}
+
+// find returns the position of the node with that id, or -1.
+func (s *nodeSet) find(id string) int {
+	number, ok := s.number(id)
+	switch {
+	case !ok:
+		return int(s.byText[id]) - 1
+	case number < len(s.byNumber):
+		return int(s.byNumber[number]) - 1
+	}
+	return -1
+}
+
+// intern returns the position of the node with that id, adding the node if it is new.
+func (s *nodeSet) intern(id string) (int, error) {
+	if v := s.find(id); v >= 0 {
+		return v, nil
+	}
+	if len(s.nodes) == maxNodes {
+		return 0, fmt.Errorf("there are more nodes than the limit of %d", maxNodes)
+	}
+	id = strings.Clone(id) // lets go of the file's text
+	s.nodes = append(s.nodes, node{id: id})
+	if number, ok := s.number(id); !ok {
+		s.byText[id] = int32(len(s.nodes))
+	} else {
+		s.byNumber = append(s.byNumber, make([]int32, max(0, number+1-len(s.byNumber)))...)
+		s.byNumber[number] = int32(len(s.nodes))
+	}
+	return len(s.nodes) - 1, nil
+}
+
+// declare records a node's own entry. The node is good until the next one is added.
+func (s *nodeSet) declare(id string) (*node, error) {
+	v, err := s.intern(id)
+	if err != nil {
+		return nil, err
+	}
+	return &s.nodes[v], s.nodes[v].list()
+}
+
+func (n *node) list() error {
+	if n.listed {
+		return fmt.Errorf("node %s is listed twice; keep one entry, with the whole supply", quote(n.id))
+	}
+	n.listed = true
+	return nil
+}
+
+// suggest names the id on an arc that is most like id, as the end of a sentence.
+func (s *nodeSet) suggest(id string) string {
+	best, bestDistance := "", 0
+	wanted := spelling(id)
+	for _, n := range s.nodes {
+		if !n.touched {
+			continue
+		}
+		if distance := slips(wanted, spelling(n.id)); best == "" || distance < bestDistance {
+			best, bestDistance = n.id, distance
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return "; the nearest id is " + quote(best)
+}
+
+// warnOfTwins points out ids that a person would take for one, such as "Depot" and "depot", or "007" and "7".
+func (s *nodeSet) warnOfTwins(w *warnings) {
+	seen := map[string]string{}
+	for _, n := range s.nodes {
+		plain := plainID(n.id)
+		if plain == n.id {
+			continue
+		}
+		twin, found := seen[plain]
+		if s.find(plain) >= 0 {
+			twin, found = plain, true
+		}
+		if found {
+			w.add("SIMILAR_IDS", "%s and %s are different nodes; spell them alike if they are one", quote(twin), quote(n.id))
+		}
+		seen[plain] = n.id
+	}
+}

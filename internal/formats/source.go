@@ -1,0 +1,203 @@
+package formats
+
+import (
+	"bufio"
+	"cmp"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+const stdinPath = "-"
+
+// The limits of one input.
+const (
+	maxFileBytes = 512 << 20 // after gzip
+	maxArcs      = 10_000_000
+	maxNodes     = 10_000_000
+
+	// Networks shrink 3 to 50 times under gzip, and one line repeated without end about 500 times.
+	maxExpansion       = 200
+	freeExpansionBytes = 16 << 20
+)
+
+var (
+	errTooLarge  = fmt.Errorf("is larger than the limit of %d MiB", maxFileBytes>>20)
+	errExpansion = fmt.Errorf("expands past the limit of %d times its gzipped size; if it is a real network, unpack it first", maxExpansion)
+)
+
+// A source is a file as UTF-8 text whose lines end in "\n".
+type source struct {
+	*settings
+	path    string
+	text    string
+	guessed bool // the file named no encoding and is not UTF-8
+}
+
+func open(path string, settings *settings) (*source, error) {
+	src := &source{settings: settings, path: path}
+	raw, err := src.readBytes()
+	if err != nil {
+		return nil, src.errorf(0, "%s", explainReadError(err))
+	}
+	if err := src.decode(raw); err != nil {
+		return nil, err
+	}
+	return src, nil
+}
+
+func (s *source) readBytes() (string, error) {
+	if s.path == stdinPath {
+		if s.Stdin == nil {
+			return "", errors.New("is not available here; name a file")
+		}
+		return unpack(s.Stdin, 0)
+	}
+	file, err := os.Open(s.path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+		return "", err
+	case info.IsDir():
+		return "", errors.New("is a folder; name a file in it, or solve all of them with balflowctl batch")
+	case info.Size() > maxFileBytes:
+		return "", errTooLarge
+	}
+	return unpack(file, int(info.Size()))
+}
+
+func explainReadError(err error) string {
+	var pathError *fs.PathError
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return "no such file; check the name and the folder"
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return "the gzip data ends early; " + cutShort
+	case errors.As(err, &pathError):
+		return "cannot be read: " + pathError.Err.Error()
+	}
+	return err.Error()
+}
+
+// unpack reads all of r, through gzip if it starts like gzip. Size is r's length where that is known.
+func unpack(r io.Reader, size int) (string, error) {
+	packed := &io.LimitedReader{R: r, N: maxFileBytes + 1}
+	buffered := bufio.NewReader(packed)
+	if magic, _ := buffered.Peek(2); string(magic) != "\x1f\x8b" {
+		return readAll(buffered, size, func(int) error { return nil })
+	}
+	unpacked, err := gzip.NewReader(buffered)
+	text := ""
+	if err == nil {
+		text, err = readAll(unpacked, 0, func(total int) error {
+			if consumed := maxFileBytes + 1 - packed.N; total > freeExpansionBytes && int64(total) > maxExpansion*consumed {
+				return errExpansion
+			}
+			return nil
+		})
+	}
+	if err != nil && !errors.Is(err, errExpansion) && !errors.Is(err, errTooLarge) {
+		err = fmt.Errorf("the gzip data is damaged (%w); download it again", err)
+	}
+	return text, err
+}
+
+// readAll gathers pieces and joins them at the end, so that input past a limit never costs twice the limit.
+func readAll(r io.Reader, size int, check func(total int) error) (string, error) {
+	const pieceBytes = 1 << 20
+	var pieces []string
+	buffer := make([]byte, 32<<10)
+	for total, want := 0, cmp.Or(size, len(buffer))+1; ; want = pieceBytes {
+		var piece strings.Builder
+		piece.Grow(want)
+		if _, err := io.CopyBuffer(&piece, io.LimitReader(r, int64(want)), buffer); err != nil {
+			return "", err
+		}
+		pieces = append(pieces, piece.String())
+		if total += piece.Len(); total > maxFileBytes {
+			return "", errTooLarge
+		}
+		if err := check(total); err != nil {
+			return "", err
+		}
+		if piece.Len() < want {
+			return strings.Join(pieces, ""), nil
+		}
+	}
+}
+
+// name is what messages call the file.
+func (s *source) name() string { return displayName(s.path) }
+
+func displayName(path string) string {
+	if path == stdinPath {
+		return "standard input"
+	}
+	return path
+}
+
+func (s *source) errorf(line int, format string, args ...any) error {
+	return &Error{File: s.name(), Line: line, Message: fmt.Sprintf(format, args...)}
+}
+
+func (s *source) head() string { return s.text[:min(len(s.text), headBytes)] }
+
+func (s *source) lineAt(offset int) int { return 1 + strings.Count(s.text[:offset], "\n") }
+
+// endsOn reports whether the file stops in that line with no line end, as an interrupted download does.
+func (s *source) endsOn(line int) bool { return line == s.lineAt(len(s.text)) }
+
+// checkArcCount compares a header's count with the arcs found, the last of them on lastLine. Real files have wrong
+// counts, so a difference is an error only where the file also stops in mid-line.
+func (s *source) checkArcCount(m *Model, declared uint64, lastLine int) error {
+	found := uint64(len(m.arcs))
+	switch {
+	case found < declared && (found == 0 || s.endsOn(lastLine)):
+		return s.errorf(lastLine, "the header promises %d arcs and only %d follow; %s, or else correct the header", declared, found, cutShort)
+	case found < declared:
+		m.warnings.add("ARC_COUNT_DIFFERS", "the header of %s promises %d arcs and only %d follow; check that the file is whole", s.name(), declared, found)
+	case found > declared:
+		m.warnings.add("ARC_COUNT_DIFFERS", "the header of %s promises %d arcs, but %d follow and all were read", s.name(), declared, found)
+	}
+	return nil
+}
+
+func withoutGzip(path string) string {
+	if strings.EqualFold(filepath.Ext(path), ".gz") {
+		return path[:len(path)-len(".gz")]
+	}
+	return path
+}
+
+// stem is a file's name without its folder and extensions.
+func stem(path string) string {
+	name := filepath.Base(withoutGzip(path))
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}
+
+// beside finds the file of that name in path's folder, gzipped or not and in any letter case, or returns "".
+func beside(path, name string) string {
+	if path == stdinPath {
+		return ""
+	}
+	folder := filepath.Dir(path)
+	if _, err := os.Stat(filepath.Join(folder, name)); err == nil {
+		return filepath.Join(folder, name)
+	}
+	entries, _ := os.ReadDir(folder) // a folder that cannot be listed shows no companion
+	for _, entry := range entries {
+		if strings.EqualFold(withoutGzip(entry.Name()), name) {
+			return filepath.Join(folder, entry.Name())
+		}
+	}
+	return ""
+}

@@ -1,0 +1,132 @@
+package formats
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+	"github.com/balflow/balflow/solver"
+)
+
+// supplies are a Model's nodes with the supplies of one file.
+type supplies struct {
+	model     *Model
+	nodes     []node         // the model's, in its order, then those that only this file names
+	strangers map[string]int // the positions of the latter
+	fromTrips bool
+	files     []string
+	warnings  warnings
+}
+
+// Input returns the network with the supplies of the file at path: a node table, TNTP trips or a GasLib scenario.
+// If path is empty they are the network's own, or those of its companion file.
+func (m *Model) Input(path string) (*Input, error) {
+	if path == "" && m.hasSupplies {
+		return (&supplies{model: m, nodes: m.nodes, warnings: m.supplyWarnings}).input()
+	}
+	if path == "" {
+		var err error
+		if path, err = m.findSupplies(); err != nil {
+			return nil, &Error{File: displayName(m.path), Message: err.Error()}
+		}
+	}
+	src, err := open(path, m.settings)
+	if err != nil {
+		return nil, err
+	}
+	f := recognise(src)
+	if f.readSupplies == nil {
+		return nil, src.errorf(0, "is read as a %s network, but --supplies takes a node table, TNTP trips or a GasLib scenario; are the files swapped?", f.names[0])
+	}
+	s, err := f.readSupplies(src, m)
+	if err != nil {
+		return nil, err
+	}
+	src.warnOfEncoding(s.nodes, &s.warnings)
+	return s.input()
+}
+
+func (m *Model) findSupplies() (string, error) {
+	if m.format.findSupplies == nil {
+		return "", errors.New("no node has a supply or a demand; add them, name their key with --columns supply=KEY, or give a node table with --supplies")
+	}
+	return m.format.findSupplies(m)
+}
+
+// newSupplies starts every node at supply 0.
+func (m *Model) newSupplies(src *source) *supplies {
+	s := &supplies{model: m, nodes: slices.Clone(m.nodes), strangers: map[string]int{}}
+	for v := range s.nodes {
+		s.nodes[v].supply, s.nodes[v].listed = solver.Number{}, false
+	}
+	if src.path != stdinPath {
+		s.files = []string{src.path}
+	}
+	return s
+}
+
+// declare records the entry of a node, and returns the node's position. A node that the network lacks is
+// harmless unless it trades.
+func (s *supplies) declare(id string, trades bool) (int, error) {
+	v := s.model.find(id)
+	if v < 0 && trades {
+		return 0, s.model.unknownNode(id)
+	}
+	if v < 0 {
+		var seen bool
+		if v, seen = s.strangers[id]; !seen {
+			v, s.strangers[id] = len(s.nodes), len(s.nodes)
+			s.nodes = append(s.nodes, node{id: id})
+		}
+	}
+	return v, s.nodes[v].list()
+}
+
+func (m *Model) unknownNode(id string) error {
+	return fmt.Errorf("node %s has a supply or a demand, but no arc of %s touches it%s; correct the id, or check that the files belong together",
+		quote(id), displayName(m.path), m.suggest(id))
+}
+
+func (s *supplies) input() (*Input, error) {
+	m := s.model
+	if !s.fromTrips && (m.settings.Origin != "" || m.settings.Destination != "") {
+		return nil, usagef("--origin and --destination choose among TNTP trips, and the supplies of %s are not trips; leave them out", displayName(m.path))
+	}
+	storage := make([]balflowv1.Node, len(s.nodes))
+	nodes := make([]*balflowv1.Node, len(s.nodes))
+	for v, n := range s.nodes {
+		nodes[v] = &storage[v]
+		nodes[v].Id, nodes[v].Position = n.id, n.position
+		if n.supply.IsFloat() {
+			nodes[v].Supply = n.supply.Float64()
+		} else {
+			nodes[v].ExactSupply = n.supply.String()
+		}
+	}
+	arcs, closures := m.arcs, warnings(nil)
+	return &Input{
+		Network:  &balflowv1.Network{Name: m.name, Nodes: nodes, Arcs: slices.Clip(arcs)},
+		Warnings: merge(m.warnings, s.warnings, closures, s.oddities()),
+		Files:    slices.Concat(m.files, s.files),
+	}, nil
+}
+
+// oddities are the warnings about supplies that are valid but probably not meant.
+func (s *supplies) oddities() warnings {
+	var w warnings
+	trade := false
+	for _, n := range s.nodes {
+		if n.supply.Float64() == 0 {
+			continue
+		}
+		trade = true
+		if !n.touched && !w.again("ISOLATED_SUPPLY") {
+			w.add("ISOLATED_SUPPLY", "node %s has a supply or a demand, but no arc touches it%s", quote(n.id), s.model.suggest(n.id))
+		}
+	}
+	if !trade {
+		w.add("NO_SUPPLIES", "every supply is 0, so nothing flows")
+	}
+	return w
+}
