@@ -1,0 +1,142 @@
+package main
+
+import (
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"strconv"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/balflow/balflow/internal/access"
+	"github.com/balflow/balflow/server"
+)
+
+// settings are the values of the flags.
+type settings struct {
+	listen, metricsListen        string
+	tlsCert, tlsKey, tlsClientCA string
+	tokenFile                    string
+	insecure                     bool
+	limits                       server.Limits
+	gracePeriod                  time.Duration
+	logFormat, logLevel          string
+}
+
+func (s *settings) bind(flags *pflag.FlagSet) {
+	flags.SortFlags = false
+	flags.StringVar(&s.listen, "listen", "127.0.0.1:7468", "serve gRPC at this `address`: host:port or unix:PATH")
+	flags.StringVar(&s.metricsListen, "metrics-listen", "", "serve Prometheus metrics over HTTP at this `address`, under /metrics")
+	flags.StringVar(&s.tlsCert, "tls-cert", "", "serve TLS with the certificate in this PEM `file`")
+	flags.StringVar(&s.tlsKey, "tls-key", "", "the PEM `file` of the certificate's key")
+	flags.StringVar(&s.tlsClientCA, "tls-client-ca", "", "require client certificates signed by an authority in this PEM `file`")
+	flags.StringVar(&s.tokenFile, "token-file", "", "require one of the bearer tokens in this `file`, which has one a line")
+	flags.BoolVar(&s.insecure, "insecure", false, "listen beyond this machine even without TLS and authentication")
+
+	l, defaults := &s.limits, server.DefaultLimits()
+	flags.IntVar(&l.MaxSolves, "max-solves", defaults.MaxSolves, "solves and checks that run at once; one for each core")
+	flags.IntVar(&l.MaxQueue, "max-queue", defaults.MaxQueue, "calls that wait for their turn; further ones are refused as busy")
+	flags.DurationVar(&l.MaxQueueWait, "max-queue-wait", defaults.MaxQueueWait, "how long a call waits before it is refused as busy")
+	flags.IntVar(&l.MaxArcs, "max-arcs", defaults.MaxArcs, "arcs in a network")
+	flags.IntVar(&l.MaxNodes, "max-nodes", defaults.MaxNodes, "nodes in a network")
+	flags.IntVar(&l.MaxRequestBytes, "max-request-bytes", defaults.MaxRequestBytes, "bytes in a request, after decompression")
+	flags.IntVar(&l.MaxFractionBits, "max-fraction-bits", defaults.MaxFractionBits, "bits in a denominator of an exact solve")
+	flags.DurationVar(&l.MaxSolveTime, "max-solve-time", defaults.MaxSolveTime, "stop a solve after this long, keeping what it proved")
+	flags.DurationVar(&l.MaxUploadTime, "max-upload-time", defaults.MaxUploadTime, "drop a call whose request takes longer to arrive")
+	flags.DurationVar(&l.MaxStallTime, "max-stall-time", defaults.MaxStallTime, "drop a call whose client reads nothing for this long")
+
+	flags.DurationVar(&s.gracePeriod, "grace-period", 20*time.Second, "how long running solves may go on after SIGTERM; 0 ends them at once")
+	flags.StringVar(&s.logFormat, "log-format", "text", "the log's `format`: text or json")
+	flags.StringVar(&s.logLevel, "log-level", "info", "the lowest `level` to log: info, warn or error")
+}
+
+// validate finds the mistakes that need no file to be read. The limits are the server's to check.
+func (s *settings) validate() error {
+	switch {
+	case (s.tlsCert == "") != (s.tlsKey == ""):
+		return errors.New("--tls-cert and --tls-key go together")
+	case s.tlsClientCA != "" && s.tlsCert == "":
+		return errors.New("--tls-client-ca needs --tls-cert and --tls-key")
+	case s.gracePeriod < 0:
+		return errors.New("--grace-period is negative")
+	case s.limits == server.Limits{}:
+		return errors.New("the limits cannot all be 0")
+	}
+	if s.metricsListen != "" {
+		if _, err := isLocal("--metrics-listen", s.metricsListen); err != nil {
+			return err
+		}
+	}
+	local, err := isLocal("--listen", s.listen)
+	if err != nil {
+		return err
+	}
+	if secured := s.tlsCert != "" && (s.tokenFile != "" || s.tlsClientCA != ""); !local && !secured && !s.insecure {
+		return fmt.Errorf("refusing to listen on %s, beyond loopback, without TLS (--tls-cert, --tls-key) and "+
+			"authentication (--token-file or --tls-client-ca); --insecure overrides this", s.listen)
+	}
+	return nil
+}
+
+// isLocal reports whether only this machine can reach an address.
+func isLocal(flag, address string) (bool, error) {
+	if path, ok := access.SocketPath(address); ok && path != "" {
+		return true, nil
+	}
+	host, port, _ := net.SplitHostPort(address)
+	if _, err := strconv.ParseUint(port, 10, 16); err != nil {
+		return false, fmt.Errorf("%s %q is not an address; write host:port or unix:PATH", flag, address)
+	}
+	return access.IsLoopback(host), nil
+}
+
+func (s *settings) serverConfig(log io.Writer) (config server.Config, err error) {
+	if err := s.validate(); err != nil {
+		return config, err
+	}
+	config.Limits = s.limits
+	if config.Logger, err = s.logger(log); err != nil {
+		return config, err
+	}
+	if s.tokenFile != "" {
+		if config.Tokens, err = access.ReadTokens(s.tokenFile); err != nil {
+			return config, err
+		}
+	}
+	if s.tlsCert != "" {
+		config.TLS, err = s.tlsConfig()
+	}
+	return config, err
+}
+
+func (s *settings) tlsConfig() (*tls.Config, error) {
+	certificate, err := tls.LoadX509KeyPair(s.tlsCert, s.tlsKey)
+	if err != nil {
+		return nil, fmt.Errorf("reading --tls-cert and --tls-key: %w", err)
+	}
+	config := &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
+	if s.tlsClientCA != "" {
+		config.ClientAuth = tls.RequireAndVerifyClientCert
+		config.ClientCAs, err = access.ReadAuthorities(s.tlsClientCA)
+	}
+	return config, err
+}
+
+func (s *settings) logger(log io.Writer) (*slog.Logger, error) {
+	var level slog.Level
+	if level.UnmarshalText([]byte(s.logLevel)) != nil {
+		return nil, fmt.Errorf("--log-level %q is not info, warn or error", s.logLevel)
+	}
+	options := &slog.HandlerOptions{Level: level}
+	switch s.logFormat {
+	case "text":
+		return slog.New(slog.NewTextHandler(log, options)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(log, options)), nil
+	}
+	return nil, fmt.Errorf("--log-format %q is not text or json", s.logFormat)
+}
