@@ -64,7 +64,7 @@ func (n *network) balance(mode balflowv1.Balance) error {
 		}
 	}
 	if surplus := unscaled.supply.minus(unscaled.demand).float(); strict && !near(surplus, 0, relativeError*n.totalSupply) {
-		return fmt.Errorf("supply (%v) and demand (%v) differ, and the balance mode is strict", n.totalSupply, n.totalSupply-surplus)
+		return fmt.Errorf("%w: the total supply is %v and the total demand is %v", ErrUnbalanced, n.totalSupply, n.totalSupply-surplus)
 	}
 	return nil
 }

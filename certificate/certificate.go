@@ -21,6 +21,9 @@ import (
 
 const maxMessageBytes = 1 << 20
 
+// ErrUnbalanced is inside New's error where supply and demand differ and the balance mode is strict.
+var ErrUnbalanced = errors.New("the network is not balanced")
+
 // ErrNoProof is inside the Rejection of a stream that was made with omit_iterations.
 var ErrNoProof = errors.New("the stream was made with omit_iterations: it has flows but no cuts, so it carries no proof")
 

@@ -1,27 +1,16 @@
-// Command balflowctl computes balanced flows of network files.
+// Balflowctl computes, checks and verifies balanced flows of network files.
 package main
 
 import (
-	"fmt"
-	"io"
+	"context"
 	"os"
-
-	"github.com/spf13/cobra"
-
-	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
-	"github.com/balflow/balflow/internal/safetext"
+	"os/signal"
+	"syscall"
 )
 
 func main() {
-	root := &cobra.Command{Use: "balflowctl", SilenceUsage: true}
-	root.AddCommand(newConvertCommand(), newGenerateCommand())
-	if root.Execute() != nil {
-		os.Exit(2)
-	}
-}
-
-func printWarnings(w io.Writer, warnings []*balflowv1.Warning) {
-	for _, warning := range warnings {
-		fmt.Fprintln(w, "warning:", safetext.Terminal(warning.GetMessage()))
-	}
+	tuneCollector()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

@@ -100,6 +100,8 @@ func verdict(result *balflowv1.Result) (headline, detail string) {
 	}
 	largest := "the largest ratio is " + ratioInWords(result)
 	switch {
+	case result.Feasible == nil:
+		return "No verdict", "the largest ratio is too near 1 to tell from a solve that was interrupted."
 	case !result.GetFeasible() && ratio <= 1:
 		return "Overloaded", largest + ", so all supplies must shrink very slightly to fit."
 	case !result.GetFeasible():
@@ -163,4 +165,10 @@ func StopInWords(result *balflowv1.Result) string {
 		return "Stopped by the time limit"
 	}
 	return "Interrupted"
+}
+
+// SizeInWords describes the network that a solve accepted: "12 nodes, 15 arcs, total supply 120".
+func SizeInWords(started *balflowv1.Started) string {
+	return fmt.Sprintf("%s, %s, total supply %s",
+		Count(started.GetNodeCount(), "node"), Count(started.GetArcCount(), "arc"), Number(started.GetTotalSupply()))
 }

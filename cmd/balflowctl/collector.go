@@ -1,0 +1,39 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+// Most of the heap is the network, which stays live to the end, so collecting often frees little. The heap may
+// grow to freeHeapBytes with no collection at all. A large one may grow by leastGrowthPercent between collections,
+// which is less than Go's default.
+const (
+	freeHeapBytes      = 256 << 20
+	leastGrowthPercent = 50
+	// The runtime starts no collection below this size × the percentage / 100.
+	smallestHeapBytes = 4 << 20
+)
+
+// tuneCollector paces the garbage collector, unless the user has.
+func tuneCollector() {
+	if os.Getenv("GOGC") == "" {
+		paceCollector(0)
+	}
+}
+
+// paceCollector sets the pace for a live heap of this size, and runs again after the next collection.
+func paceCollector(liveBytes uint64) {
+	debug.SetGCPercent(growthPercent(liveBytes))
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(live)
+		paceCollector(live[0].Value.Uint64())
+	}, struct{}{})
+}
+
+func growthPercent(liveBytes uint64) int {
+	return max(leastGrowthPercent, int(100*freeHeapBytes/max(liveBytes, smallestHeapBytes))-100)
+}

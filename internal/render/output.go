@@ -1,0 +1,62 @@
+package render
+
+import (
+	"cmp"
+	"io"
+	"math"
+
+	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+)
+
+// A Format is a value of --output.
+type Format string
+
+// The formats. All but Table are for programs.
+const (
+	Table Format = "table"
+	JSON  Format = "json"
+	JSONL Format = "jsonl"
+	CSV   Format = "csv"
+)
+
+// Formats lists every Format, the default first.
+var Formats = []Format{Table, JSON, JSONL, CSV}
+
+// Options are what an output needs beyond the stream.
+type Options struct {
+	// Exact says that the solve was asked for fractions, which adds the exact_... columns.
+	Exact bool
+	// Warnings are those of the input files. JSON lists them before the stream's.
+	Warnings []*balflowv1.Warning
+
+	// Title heads a table whose network has no name.
+	Title string
+	// Top is how many cuts and arcs a table lists; 0 means all.
+	Top int
+	// Color lets a table use a terminal's colours.
+	Color bool
+}
+
+// An Output is the View that writes a solve's answer. Closed before the result, it writes what was proved.
+type Output interface {
+	View
+	// Abort stands in for Close after a failure. It writes nothing that could pass for an answer.
+	Abort() error
+}
+
+// NewOutput returns the output of a solve of the network.
+func NewOutput(format Format, out io.Writer, network *balflowv1.Network, options Options) Output {
+	switch format {
+	case JSONL:
+		return newStreamOutput(out)
+	case JSON:
+		return newAnswer(out, network, options, writeJSON)
+	case CSV:
+		return newAnswer(out, network, options, writeCSV)
+	default:
+		options.Top = cmp.Or(options.Top, math.MaxInt32)
+		table := newAnswer(out, network, options, writeTable)
+		table.listedCuts = options.Top
+		return table
+	}
+}
