@@ -7,6 +7,7 @@ import (
 )
 
 // checkNodesBalance checks that no supply is left over. In a stopped solve, nodes that free arcs join count as one.
+// It uses up the residual supplies.
 func (r *replay) checkNodesBalance(parts partition) error {
 	for v := range r.residual {
 		if root := parts.root(int32(v)); root != int32(v) {

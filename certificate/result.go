@@ -21,14 +21,14 @@ func (r *replay) checkResult(result *balflowv1.Result) error {
 	case result.MaxRatio == nil || result.Feasible == nil:
 		return errors.New("max_ratio or feasible is missing")
 	}
+	if err := r.checkCriticalCut(result); err != nil {
+		return err
+	}
 	parts := r.network.partsJoinedBy(func(i int32) bool { return r.state[i] != fixed })
 	if err := r.checkNodesBalance(parts); err != nil {
 		return err
 	}
 	if err := r.checkSmallerSides(parts); err != nil {
-		return err
-	}
-	if err := r.checkCriticalCut(result); err != nil {
 		return err
 	}
 	return r.checkVerdict(result)
@@ -70,7 +70,7 @@ func (r *replay) checkCriticalCut(result *balflowv1.Result) error {
 		return r.checkLoneCut(result)
 	}
 	first := r.first.GetCut()
-	if cutScalars(critical) != cutScalars(first) || len(critical.GetNodes()) == 0 {
+	if cutScalars(critical) != cutScalars(first) || critical.GetContinued() || len(critical.GetNodes()) == 0 {
 		return errors.New("critical_cut is not the first iteration's cut")
 	}
 	// A list that was cut short may hold any of the first cut's nodes.
