@@ -38,6 +38,7 @@ An overloaded network is an answer (exit 0). Exit 3 means that no flow exists at
 or the time limit, the flows proved so far are printed, and they are final.`,
 		Example: `  balflowctl solve network.json
   balflowctl solve arcs.csv --supplies nodes.csv --output csv > flows.csv
+  balflowctl solve network.json --report report.html
   balflowctl solve network.json --exact --output json
   balflowctl solve case300.m --min-ratio 1              # only the overloaded arcs
   balflowctl solve network.json --addr localhost:7468   # on a daemon`,
@@ -66,14 +67,15 @@ func (c *solveCommand) run(cmd *cobra.Command, path string) error {
 	}
 	printWarnings(cmd.ErrOrStderr(), input.Warnings)
 
-	title := filepath.Base(inputName(path))
-	views, err := c.views.open(cmd, input, title, c.format)
+	options := render.Options{
+		Exact: c.solve.exact, Warnings: input.Warnings, Title: filepath.Base(inputName(path)),
+		Top: int(min(c.top, 1<<30)), Color: wantsColor(cmd.OutOrStdout()),
+	}
+	views, err := c.views.open(cmd, input, c.format, options)
 	if err != nil {
 		return err
 	}
-	output := render.NewOutput(c.format, cmd.OutOrStdout(), input.Network, render.Options{
-		Exact: c.solve.exact, Warnings: input.Warnings, Title: title, Top: int(min(c.top, 1<<30)), Color: wantsColor(cmd.OutOrStdout()),
-	})
+	output := render.NewOutput(c.format, cmd.OutOrStdout(), input.Network, options)
 	request := &balflowv1.SolveRequest{Network: input.Network, Options: c.solve.options()}
 	result, err := show(cmd.Context(), service, request, render.Views{output, views})
 

@@ -1,0 +1,86 @@
+package live
+
+import (
+	"strings"
+
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+	"github.com/balflow/balflow/internal/render"
+)
+
+const (
+	mostNames  = 6
+	ratioWidth = 13
+	// leastWordsWidth is the room that a cut's nodes and arcs need to stand side by side.
+	leastWordsWidth = 44
+)
+
+// drawCuts returns a heading and at most so many rows: the latest cuts, under the bottleneck if there is room.
+func drawCuts(p *progress, rows, width int) []string {
+	words := width - gutter - ratioWidth
+	nodesWidth, arcsWidth := words, 0
+	if words >= leastWordsWidth {
+		nodesWidth = words/2 - 2
+		arcsWidth = words - nodesWidth - 2
+	}
+	line := func(index, ratio, nodes, arcs string) string {
+		text := padLeft(index+"  ", gutter) + padRight(ratio+" ", ratioWidth)
+		if arcsWidth == 0 {
+			return text + nodes
+		}
+		return text + padRight(nodes, nodesWidth+2) + arcs
+	}
+	row := func(c cut) string {
+		return line(faintStyle.Render(render.Number(float64(c.GetIndex()))), ratioText(c.GetRatio(), lipgloss.NewStyle()),
+			longestThatFits(nodesWidth, c.nodeNames), longestThatFits(arcsWidth, func(most int) string { return c.arcNames(p.arcs, most) }))
+	}
+
+	lines := []string{faintStyle.Render(line("#", "ratio", "cut", "arcs"))}
+	if p.iterations > rows && rows >= 4 {
+		lines = append(lines, row(p.first), faintStyle.Render(padLeft("⋮", gutter-2)))
+		rows -= 2
+	}
+	for _, c := range p.latest(rows) {
+		lines = append(lines, row(c))
+	}
+	return lines
+}
+
+// longestThatFits returns the list with the most names that fits the width, or else one name cut short.
+func longestThatFits(width int, list func(most int) string) string {
+	for most := mostNames; most > 1; most-- {
+		if text := list(most); lipgloss.Width(text) <= width {
+			return text
+		}
+	}
+	return ansi.Truncate(list(1), width, "…")
+}
+
+func (c cut) nodeNames(most int) string {
+	if c.GetCut() == nil {
+		return "none: the rest is idle"
+	}
+	return render.CutName(c.GetCut(), most)
+}
+
+// arcNames lists the arcs that carry flow before those that do not.
+func (c cut) arcNames(arcs []*balflowv1.Arc, most int) string {
+	var names []string
+	for _, carrying := range []bool{true, false} {
+		for _, fixed := range c.GetFixedArcs() {
+			if len(names) == most {
+				break
+			}
+			if a := int(fixed.GetArc()); a >= 0 && a < len(arcs) && (fixed.GetFlow() != 0) == carrying {
+				names = append(names, render.ArcName(arcs[a], fixed.GetFlow()))
+			}
+		}
+	}
+	text := strings.Join(names, ", ")
+	if more := c.arcCount - len(names); more > 0 {
+		text += faintStyle.Render(" +" + render.Number(float64(more)))
+	}
+	return text
+}

@@ -1,0 +1,136 @@
+package live
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+	"github.com/balflow/balflow/internal/render"
+	"github.com/balflow/balflow/internal/safetext"
+)
+
+const (
+	widest, tallest = 110, 24
+	chartRows       = 7
+	// The chart is left out where it would get less than this.
+	leastChartRows, leastChartWidth = 4, 24
+	overloadMark                    = "▲"
+)
+
+// Blue and orange stay apart for colour-blind readers, and these shades show on light and dark backgrounds.
+var (
+	fitStyle      = lipgloss.NewStyle().Foreground(lipgloss.Color("32"))
+	overloadStyle = lipgloss.NewStyle().Foreground(lipgloss.Color("202"))
+	faintStyle    = lipgloss.NewStyle().Faint(true)
+	boldStyle     = lipgloss.NewStyle().Bold(true)
+)
+
+// A size is in terminal cells.
+type size struct{ width, height int }
+
+// drawFrame returns lines that fit the room, the first of them empty. Where rows are short the chart and the list
+// of cuts shrink, and then go.
+func drawFrame(p *progress, elapsed time.Duration, room size) string {
+	width := min(room.width-1, widest) // some terminals wrap on reaching the last column
+	if p.result.GetElapsed() != nil {
+		elapsed = p.result.GetElapsed().AsDuration()
+	}
+	heading := []string{"", titleLine(p, width), statusLine(p, width)}
+	footing := []string{bar(p, width), countLine(p, elapsed, width)}
+	spare := room.height - len(heading) - len(footing)
+
+	var chart, cuts []string
+	if rows := min(chartRows, spare/2); rows >= leastChartRows && width >= leastChartWidth {
+		chart = append([]string{""}, drawChart(p, size{width, rows})...)
+		spare -= len(chart)
+	}
+	if rows := min(mostCuts, spare-2); rows > 0 && p.iterations > 0 {
+		cuts = append([]string{""}, drawCuts(p, rows, width)...)
+	}
+	lines := slices.Concat(heading, chart, footing, cuts)
+	lines = lines[:min(len(lines), max(1, room.height))]
+	for i, line := range lines {
+		lines[i] = ansi.Truncate(line, width, "…")
+	}
+	return strings.Join(lines, "\n")
+}
+
+func titleLine(p *progress, width int) string {
+	counts := render.Count(len(p.arcs), "arc")
+	if p.started != nil {
+		counts = render.Count(p.started.GetNodeCount(), "node") + ", " + counts
+	}
+	return spread(boldStyle.Render(safetext.Terminal(p.title)), faintStyle.Render(counts), width)
+}
+
+func statusLine(p *progress, width int) string {
+	var overload string
+	if p.overloadedArcs > 0 {
+		overload = overloadStyle.Render(overloadMark + " " + render.Count(p.overloadedArcs, "arc") + " overloaded")
+	}
+	return spread(status(p), overload, width)
+}
+
+func status(p *progress) string {
+	switch {
+	case p.started == nil:
+		return "Waiting for the solver"
+	case p.iterations == 0:
+		return "Looking for the bottleneck"
+	case p.result.GetOutcome() == balflowv1.Outcome_OUTCOME_BALANCED:
+		return "Balanced, largest ratio " + ratioText(p.first.GetRatio(), boldStyle)
+	}
+	doing := "Solving"
+	if p.ended {
+		doing = "Stopped"
+	}
+	return doing + " at ratio " + ratioText(p.latest(1)[0].GetRatio(), boldStyle)
+}
+
+func ratioText(ratio float64, style lipgloss.Style) string {
+	if ratio > 1 {
+		return style.Inherit(overloadStyle).Render(render.Ratio(ratio) + " " + overloadMark)
+	}
+	return style.Render(render.Ratio(ratio))
+}
+
+// bar shows the share of arcs fixed. It is the chart's horizontal axis too.
+func bar(p *progress, width int) string {
+	share := func(whole int) int { return int(int64(whole) * int64(p.fixedArcs) / int64(max(1, len(p.arcs)))) }
+	length := max(0, width-gutter)
+	return boldStyle.Render(padLeft(fmt.Sprintf("%d%%  ", share(100)), gutter)) +
+		strings.Repeat("━", share(length)) + faintStyle.Render(strings.Repeat("┄", length-share(length)))
+}
+
+// countLine says as much as there is room for.
+func countLine(p *progress, elapsed time.Duration, width int) string {
+	indent, clock := strings.Repeat(" ", gutter), render.Duration(elapsed)
+	fixed := render.Number(float64(p.fixedArcs)) + " of " + render.Count(len(p.arcs), "arc") + " fixed"
+	for _, counts := range []string{indent + fixed + " in " + render.Count(p.iterations, "iteration"), indent + fixed, fixed} {
+		if lipgloss.Width(counts+clock)+2 <= width {
+			return spread(counts, clock, width)
+		}
+	}
+	return padLeft(clock, width)
+}
+
+// spread sets two texts at the ends of a line, or only the left one if both do not fit.
+func spread(left, right string, width int) string {
+	if right == "" || lipgloss.Width(left+right)+2 > width {
+		return left
+	}
+	return left + padLeft(right, width-lipgloss.Width(left))
+}
+
+func padLeft(text string, width int) string {
+	return lipgloss.PlaceHorizontal(width, lipgloss.Right, text)
+}
+
+func padRight(text string, width int) string {
+	return lipgloss.PlaceHorizontal(width, lipgloss.Left, text)
+}
