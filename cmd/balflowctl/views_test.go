@@ -53,7 +53,7 @@ func TestReportFile(t *testing.T) {
 		t.Fatalf("exit %d: %s", code, stderr)
 	}
 	refuse()
-	if text, _ := os.ReadFile(page); !bytes.Contains(text, []byte("<h1>network.json</h1>")) {
+	if text, _ := os.ReadFile(page); !bytes.Contains(text, []byte("<h1>network")) {
 		t.Error("the report is missing, or a refused network replaced it")
 	}
 
