@@ -39,10 +39,7 @@ func readDIMACS(src *source, m *Model) error {
 		}
 		lastLine, words = number, splitWords(words, line)
 		if err := r.readLine(words); err != nil {
-			if len(m.arcs) > 0 && uint64(len(m.arcs))+1 < r.arcCount && src.endsOn(number) {
-				return src.errorf(number, "%v; %s", err, cutShort)
-			}
-			return src.errorf(number, "%v", err)
+			return src.rowError(m, r.arcCount, number, err)
 		}
 	}
 	if r.problem == "" {

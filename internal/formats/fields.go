@@ -64,8 +64,10 @@ var arcTerms = vocabulary{
 	{field: fieldArcID, names: []string{"id", "arcid", "linkid", "edgeid", "name"}, ranked: true, minor: true},
 }
 
+var nodeIDTerm = term{field: fieldID, names: []string{"id", "nodeid", "node", "name", "nodename"}, ranked: true}
+
 var nodeTerms = vocabulary{
-	{field: fieldID, names: []string{"id", "nodeid", "node", "name", "nodename"}, ranked: true},
+	nodeIDTerm,
 	{field: fieldSupply, names: []string{"supply"}},
 	{field: fieldDemand, names: []string{"demand"}},
 	{field: fieldX, names: []string{"x", "posx", "xcoord", "lon", "lng", "long", "longitude"}, ranked: true, minor: true},
@@ -86,7 +88,7 @@ func plainName(name string) string {
 
 // withoutUnit makes "Capacity (MW)" into "Capacity".
 func withoutUnit(name string) string {
-	if i := strings.IndexAny(name, "(["); i > 0 {
+	if i := strings.IndexAny(name, "([（"); i > 0 {
 		return name[:i]
 	}
 	return name
@@ -100,11 +102,23 @@ type layout struct {
 
 func (l *layout) has(f field) bool { return l.places[f] > 0 }
 
+func (l *layout) count(fields ...field) (count int) {
+	for _, f := range fields {
+		if l.has(f) {
+			count++
+		}
+	}
+	return count
+}
+
 func (l *layout) uses(position int) bool { return slices.Contains(l.places[:], position+1) }
 
 // of picks a field out of values that stand in the order of l.names. An absent field is empty.
-func (l *layout) of(f field, values []string) string {
-	if place := l.places[f]; place > 0 && place <= len(values) {
+func (l *layout) of(f field, values []string) string { return cellAt(values, l.places[f]) }
+
+// cellAt counts places from 1, and returns "" for one that is not there.
+func cellAt(values []string, place int) string {
+	if place > 0 && place <= len(values) {
 		return values[place-1]
 	}
 	return ""

@@ -35,6 +35,7 @@ type format struct {
 	extensions []string       // consulted when no line has a mark
 	mark       *regexp.Regexp // a line near the top that gives the format away
 	read       func(*source, *Model) error
+	typedIDs   bool // an arc may bring a node into being, so a typing slip does too
 
 	// The rest is nil for a format whose one file holds everything.
 	readSupplies func(*source, *Model) (*supplies, error)
@@ -42,7 +43,12 @@ type format struct {
 	findSupplies func(*Model) (string, error) // the file to read when none is named
 }
 
-var formats = []*format{jsonFormat, dimacsFormat}
+var formats []*format
+
+// The readers name the formats in their messages, so a plain initialiser would be a cycle.
+func init() {
+	formats = []*format{jsonFormat, tableFormat, dimacsFormat, matpowerFormat, tntpFormat, gaslibFormat}
+}
 
 // Names lists the values of Options.Format.
 func Names() []string {
@@ -62,18 +68,12 @@ func formatNamed(name string) *format {
 	return nil
 }
 
-// How much of a file is searched for a format's mark or a table's header.
-const (
-	headLines = 200
-	headBytes = 64 << 10
-)
+// headBytes is how much of a file is searched for a format's mark.
+const headBytes = 64 << 10
 
 // recognise goes by the content first, because names such as .dat, .txt and .net say little.
 func recognise(src *source) *format {
-	for number, line := range numberedLines(src.head()) {
-		if number > headLines {
-			break
-		}
+	for _, line := range numberedLines(src.head()) {
 		for _, f := range formats {
 			if f.mark != nil && f.mark.MatchString(line) {
 				return f
@@ -86,7 +86,7 @@ func recognise(src *source) *format {
 			return f
 		}
 	}
-	return jsonFormat
+	return tableFormat
 }
 
 // IsCompanion reports whether the file at path holds supplies or positions, not a network: a node table, TNTP

@@ -18,6 +18,7 @@ var jsonFormat = &format{
 	extensions: []string{".json"},
 	mark:       regexp.MustCompile(`^(\[\s*)?\{\s*("|\}|$)`),
 	read:       readJSON,
+	typedIDs:   true,
 }
 
 var (

@@ -21,9 +21,12 @@ type Model struct {
 	arcs     []*balflowv1.Arc
 	warnings warnings
 
-	hasSupplies    bool     // the file has supplies of its own, in nodes
-	supplyWarnings warnings // they hold only for those supplies
-	firstThruNode  uint64   // TNTP: nodes below it carry no through traffic
+	hasSupplies    bool        // the file has supplies of its own, in nodes
+	supplyWarnings warnings    // they hold only for those supplies
+	firstThruNode  uint64      // TNTP: nodes below it carry no through traffic
+	zoneCount      uint64      // TNTP
+	separator      rune        // of an arc table
+	decimal        decimalMark // of an arc table, if its numbers have one
 
 	spare []arcStorage
 }
@@ -99,7 +102,7 @@ func (m *Model) touch(id string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	m.nodes[v].touched = true
+	m.nodes[v].arcEnds = min(m.nodes[v].arcEnds+1, 2)
 	return m.nodes[v].id, nil
 }
 

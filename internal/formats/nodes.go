@@ -12,10 +12,10 @@ type node struct {
 	id       string
 	supply   solver.Number
 	position *balflowv1.Position
-	listed   bool // the file has an entry for the node itself
-	touched  bool // some arc starts or ends here
-	departs  bool // a chosen TNTP trip starts here
-	arrives  bool // a chosen TNTP trip ends here
+	listed   bool  // the file has an entry for the node itself
+	arcEnds  uint8 // how many arcs start or end here: 0, 1, or 2 for more
+	departs  bool  // a chosen TNTP trip starts here
+	arrives  bool  // a chosen TNTP trip ends here
 }
 
 // A nodeSet numbers the nodes in the order they first appear.
@@ -86,12 +86,12 @@ func (n *node) list() error {
 	return nil
 }
 
-// suggest names the id on an arc that is most like id, as the end of a sentence.
+// suggest names the other id that is most like id, as the end of a sentence.
 func (s *nodeSet) suggest(id string) string {
 	best, bestDistance := "", 0
 	wanted := spelling(id)
 	for _, n := range s.nodes {
-		if !n.touched {
+		if n.id == id || n.arcEnds == 0 {
 			continue
 		}
 		if distance := slips(wanted, spelling(n.id)); best == "" || distance < bestDistance {

@@ -47,7 +47,7 @@ func parseFinite(text string) (solver.Number, error) { return finite(parseNumber
 
 func finite(n solver.Number, err error) (solver.Number, error) {
 	if err == nil && math.IsInf(n.Float64(), 0) {
-		return solver.Number{}, errors.New("is infinite; only a capacity may be")
+		return solver.Number{}, errors.New("it is infinite, which only a capacity may be; write a finite number")
 	}
 	return n, err
 }
@@ -76,7 +76,7 @@ func multiply(n solver.Number, factor *big.Rat) (solver.Number, error) {
 	switch {
 	case factor.Sign() == 0:
 		return solver.Number{}, nil
-	case math.IsInf(n.Float64(), 0):
+	case n.Float64() == 0 || math.IsInf(n.Float64(), 0):
 		return n, nil
 	}
 	return fromRat(new(big.Rat).Mul(n.Rat(), factor))

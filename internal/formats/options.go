@@ -31,7 +31,7 @@ type settings struct {
 	format          *format
 	defaultCapacity *solver.Number
 	columns         map[field]string
-	decimal         byte
+	decimal         decimalMark
 	codePage        encoding.Encoding
 }
 
@@ -51,7 +51,7 @@ func (o Options) parse() (*settings, error) {
 		s.defaultCapacity = &capacity
 	}
 	var known bool
-	if s.decimal, known = map[string]byte{"": 0, "point": '.', "comma": ','}[o.Decimal]; !known {
+	if s.decimal, known = map[string]decimalMark{"": 0, "point": '.', "comma": ','}[o.Decimal]; !known {
 		return nil, usagef("--decimal %s is unknown; choose point or comma", quote(o.Decimal))
 	}
 	var err error

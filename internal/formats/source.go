@@ -153,8 +153,25 @@ func (s *source) head() string { return s.text[:min(len(s.text), headBytes)] }
 
 func (s *source) lineAt(offset int) int { return 1 + strings.Count(s.text[:offset], "\n") }
 
+func (s *source) lineText(wanted int) string {
+	for number, line := range numberedLines(s.text) {
+		if number == wanted {
+			return line
+		}
+	}
+	return ""
+}
+
 // endsOn reports whether the file stops in that line with no line end, as an interrupted download does.
 func (s *source) endsOn(line int) bool { return line == s.lineAt(len(s.text)) }
+
+// rowError blames an interrupted download for a fault in the last line, if the header promises further arcs.
+func (s *source) rowError(m *Model, declared uint64, line int, err error) error {
+	if len(m.arcs) > 0 && uint64(len(m.arcs))+1 < declared && s.endsOn(line) {
+		return s.errorf(line, "%v; %s", err, cutShort)
+	}
+	return s.errorf(line, "%v", err)
+}
 
 // checkArcCount compares a header's count with the arcs found, the last of them on lastLine. Real files have wrong
 // counts, so a difference is an error only where the file also stops in mid-line.
@@ -184,19 +201,21 @@ func stem(path string) string {
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
-// beside finds the file of that name in path's folder, gzipped or not and in any letter case, or returns "".
-func beside(path, name string) string {
+// beside finds a file with one of the names in path's folder, gzipped or not and in any letter case, or returns "".
+func beside(path string, names ...string) string {
 	if path == stdinPath {
 		return ""
 	}
 	folder := filepath.Dir(path)
-	if _, err := os.Stat(filepath.Join(folder, name)); err == nil {
-		return filepath.Join(folder, name)
+	if _, err := os.Stat(filepath.Join(folder, names[0])); err == nil {
+		return filepath.Join(folder, names[0])
 	}
 	entries, _ := os.ReadDir(folder) // a folder that cannot be listed shows no companion
-	for _, entry := range entries {
-		if strings.EqualFold(withoutGzip(entry.Name()), name) {
-			return filepath.Join(folder, entry.Name())
+	for _, name := range names {
+		for _, entry := range entries {
+			if strings.EqualFold(withoutGzip(entry.Name()), name) {
+				return filepath.Join(folder, entry.Name())
+			}
 		}
 	}
 	return ""

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/solver"
@@ -35,6 +36,10 @@ func (m *Model) Input(path string) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
+	return m.inputFrom(src)
+}
+
+func (m *Model) inputFrom(src *source) (*Input, error) {
 	f := recognise(src)
 	if f.readSupplies == nil {
 		return nil, src.errorf(0, "is read as a %s network, but --supplies takes a node table, TNTP trips or a GasLib scenario; are the files swapped?", f.names[0])
@@ -66,21 +71,27 @@ func (m *Model) newSupplies(src *source) *supplies {
 	return s
 }
 
-// declare records the entry of a node, and returns the node's position. A node that the network lacks is
-// harmless unless it trades.
-func (s *supplies) declare(id string, trades bool) (int, error) {
+// declare records the entry of a node, which is good until the next one is added. A node that the network lacks
+// is harmless unless it trades.
+func (s *supplies) declare(id string, trades bool) (*node, error) {
 	v := s.model.find(id)
 	if v < 0 && trades {
-		return 0, s.model.unknownNode(id)
+		return nil, s.model.unknownNode(id)
 	}
 	if v < 0 {
-		var seen bool
-		if v, seen = s.strangers[id]; !seen {
-			v, s.strangers[id] = len(s.nodes), len(s.nodes)
-			s.nodes = append(s.nodes, node{id: id})
-		}
+		v = s.stranger(id)
 	}
-	return v, s.nodes[v].list()
+	return &s.nodes[v], s.nodes[v].list()
+}
+
+// stranger returns the position of a node that the network lacks, adding the node if it is new.
+func (s *supplies) stranger(id string) int {
+	v, seen := s.strangers[id]
+	if !seen {
+		v, s.strangers[id] = len(s.nodes), len(s.nodes)
+		s.nodes = append(s.nodes, node{id: strings.Clone(id)})
+	}
+	return v
 }
 
 func (m *Model) unknownNode(id string) error {
@@ -104,9 +115,10 @@ func (s *supplies) input() (*Input, error) {
 			nodes[v].ExactSupply = n.supply.String()
 		}
 	}
-	arcs, closures := m.arcs, warnings(nil)
+	var closures warnings
+	arcs := s.closeZones(&closures)
 	return &Input{
-		Network:  &balflowv1.Network{Name: m.name, Nodes: nodes, Arcs: slices.Clip(arcs)},
+		Network:  &balflowv1.Network{Name: m.name, Nodes: nodes, Arcs: arcs},
 		Warnings: merge(m.warnings, s.warnings, closures, s.oddities()),
 		Files:    slices.Concat(m.files, s.files),
 	}, nil
@@ -117,11 +129,14 @@ func (s *supplies) oddities() warnings {
 	var w warnings
 	trade := false
 	for _, n := range s.nodes {
+		if s.model.format.typedIDs && !n.listed && n.arcEnds == 1 && !w.again("DEAD_END") {
+			w.add("DEAD_END", "node %s is on one arc only and is not listed among the nodes, so it may be a typing slip%s", quote(n.id), s.model.suggest(n.id))
+		}
 		if n.supply.Float64() == 0 {
 			continue
 		}
 		trade = true
-		if !n.touched && !w.again("ISOLATED_SUPPLY") {
+		if n.arcEnds == 0 && !w.again("ISOLATED_SUPPLY") {
 			w.add("ISOLATED_SUPPLY", "node %s has a supply or a demand, but no arc touches it%s", quote(n.id), s.model.suggest(n.id))
 		}
 	}
