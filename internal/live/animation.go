@@ -1,6 +1,8 @@
 package live
 
 import (
+	"bytes"
+	"os"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -25,12 +27,12 @@ func animate(v *View) *animation {
 	a.start = time.AfterFunc(startDelay, func() {
 		defer close(a.erased)
 		program := tea.NewProgram(model{view: v, stopped: a.stopped},
-			tea.WithOutput(v.terminal), tea.WithInput(nil), tea.WithoutSignalHandler(),
+			tea.WithOutput(screen{v.terminal}), tea.WithInput(nil), tea.WithoutSignalHandler(),
 			tea.WithColorProfile(v.colours), tea.WithFPS(2*framesPerSecond))
 		// A terminal that cannot be drawn on is no reason to lose the solve.
 		_, _ = program.Run()
 		// The terminal's echo of Ctrl-C has moved the cursor without the program knowing.
-		_, _ = v.terminal.WriteString("\r" + ansi.EraseScreenBelow)
+		_, _ = screen{v.terminal}.Write([]byte("\r" + ansi.EraseScreenBelow))
 	})
 	return a
 }
@@ -41,6 +43,18 @@ func (a *animation) stop() {
 		close(a.stopped)
 		<-a.erased
 	}
+}
+
+// A screen is a terminal that is never erased from its top left corner down. tmux takes that for a cleared screen
+// and saves the screen in its history, which would fill with old frames.
+type screen struct{ *os.File }
+
+func (s screen) Write(text []byte) (int, error) {
+	const inTwoSteps = ansi.EraseLineRight + ansi.SaveCursor + ansi.CUF1 + ansi.EraseScreenBelow + ansi.RestoreCursor
+	if _, err := s.File.Write(bytes.ReplaceAll(text, []byte(ansi.EraseScreenBelow), []byte(inTwoSteps))); err != nil {
+		return 0, err
+	}
+	return len(text), nil
 }
 
 type (

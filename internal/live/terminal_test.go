@@ -91,6 +91,18 @@ func TestAnimationLeavesOnlyItsLastFrame(t *testing.T) {
 	}
 }
 
+func TestAnimationAtTheTopLeavesNoHistory(t *testing.T) {
+	p := newPane(t)
+	network, stream := chain("n", 2, 1.25, 0.5)
+	view := New(p.tty, network, "")
+	feed(t, view, stream[:2])
+	p.await("Solving")
+	feed(t, view, stream[2:])
+	if screen := p.await("Balanced"); strings.Count(screen, "chain n") != 1 {
+		t.Errorf("the screen and its history are:\n%s", screen)
+	}
+}
+
 func TestAnimationFollowsAResizeWithoutColour(t *testing.T) {
 	p := newPane(t)
 	t.Setenv("NO_COLOR", "yes")
