@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -75,5 +76,16 @@ func TestUnwrittenReportDoesNotCostTheAnswer(t *testing.T) {
 	code, stdout, stderr := solveForViews(t, viewedNetwork, "-", "--report", "/dev/full")
 	if code != exitFailure || !strings.Contains(stdout, "Overloaded") || !strings.Contains(stderr, "no space left") {
 		t.Errorf("exit %d, %q and %q", code, stdout, stderr)
+	}
+}
+
+func TestPlainProgressListsEveryIterationOfASmallSolve(t *testing.T) {
+	const arcs = 200
+	path := fmt.Sprintf("p min %d %d\nn 1 1\nn %d -1\n", arcs+1, arcs, arcs+1)
+	for i := 1; i <= arcs; i++ {
+		path += fmt.Sprintf("a %d %d 0 %d 0\n", i, i+1, i)
+	}
+	if _, _, stderr := solveForViews(t, path, "-", "--progress", "plain"); strings.Count(stderr, "\niteration ") != arcs {
+		t.Errorf("the log is:\n%s", stderr)
 	}
 }

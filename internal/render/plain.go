@@ -8,8 +8,10 @@ import (
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 )
 
-// A log gets a line for each of the first iterations, and after those one line for each interval.
+// A log gets a line for every iteration of a small network. For a larger one it gets a line for each of the first
+// iterations, and after those one line for each interval.
 const (
+	smallArcCount    = 500
 	loggedIterations = 50
 	logInterval      = time.Second
 )
@@ -53,7 +55,7 @@ func (p *plain) addIteration(piece *balflowv1.Iteration) {
 		return
 	}
 	p.skipped, p.first = p.first, nil
-	if piece.GetIndex() < loggedIterations || time.Since(p.lastLine) >= logInterval {
+	if p.arcCount <= smallArcCount || piece.GetIndex() < loggedIterations || time.Since(p.lastLine) >= logInterval {
 		p.catchUp()
 	}
 }
