@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
 	"google.golang.org/protobuf/proto"
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
@@ -54,12 +53,12 @@ func (c *Client) Stream(ctx context.Context, request *balflowv1.SolveRequest) it
 	return func(yield func(*balflowv1.SolveResponse, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		var stream grpc.ClientStream
+		var messages receiver
 		var response *balflowv1.SolveResponse
 		// BUSY comes before any message, so the call is tried again only up to the first.
 		err := c.call(ctx, request, func(encoded encodedRequest) (err error) {
-			if stream, err = c.open(ctx, encoded); err == nil {
-				response, err = receive(stream)
+			if messages.stream, err = c.open(ctx, encoded); err == nil {
+				response, err = messages.next()
 			}
 			return err
 		})
@@ -69,15 +68,15 @@ func (c *Client) Stream(ctx context.Context, request *balflowv1.SolveRequest) it
 			}
 			// Messages that have already arrived would otherwise outlast a cancellation.
 			if err = ctx.Err(); err == nil {
-				response, err = receive(stream)
+				response, err = messages.next()
 			}
 		}
 		if err != nil {
-			yield(nil, callError(ctx, err))
+			yield(nil, c.callError(ctx, err))
 			return
 		}
 		// The result is whole whatever follows. Reading on to the status lets the daemon count the call a success.
-		_, _ = receive(stream)
+		_, _ = messages.next()
 		yield(response, nil)
 	}
 }
@@ -93,15 +92,6 @@ func (c *Client) open(ctx context.Context, request encodedRequest) (grpc.ClientS
 		return nil, err
 	}
 	return stream, nil
-}
-
-func receive(stream grpc.ClientStream) (*balflowv1.SolveResponse, error) {
-	response := new(balflowv1.SolveResponse)
-	err := stream.RecvMsg(response)
-	if errors.Is(err, io.EOF) {
-		return nil, &Error{Code: codes.Unavailable, Reason: reasonIncomplete, Message: "the stream ended without a result"}
-	}
-	return response, err
 }
 
 // Check tells whether some flow fits the capacities.
@@ -137,7 +127,7 @@ func (c *Client) call(ctx context.Context, request proto.Message, try func(encod
 		if err = try(encoded); err == nil {
 			return nil
 		}
-		failure, left := callError(ctx, err), time.Until(deadline)
+		failure, left := c.callError(ctx, err), time.Until(deadline)
 		if failure.Reason != reasonBusy || left <= 0 {
 			return failure
 		}

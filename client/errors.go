@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/status"
 )
 
@@ -37,7 +38,7 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message }
 
-// Unwrap returns context.Canceled or context.DeadlineExceeded if the caller's context ended the call.
+// Unwrap returns context.Canceled or context.DeadlineExceeded if the caller's context, or Close, ended the call.
 func (e *Error) Unwrap() error { return e.cause }
 
 // GRPCStatus lets status.Code read the error.
@@ -58,7 +59,7 @@ func (e *Error) Retryable() bool {
 }
 
 // callError turns gRPC's error for a call under ctx into an *Error.
-func callError(ctx context.Context, err error) *Error {
+func (c *Client) callError(ctx context.Context, err error) *Error {
 	if e, ok := errors.AsType[*Error](err); ok {
 		return e
 	}
@@ -80,6 +81,8 @@ func callError(ctx context.Context, err error) *Error {
 	case e.Reason != "":
 	case ctx.Err() != nil:
 		return contextError(ctx.Err())
+	case c.conn.GetState() == connectivity.Shutdown:
+		return &Error{Code: codes.Canceled, Message: "the client is closed", cause: context.Canceled}
 	case e.Code == codes.DeadlineExceeded: // the daemon may notice the deadline a moment before ctx does
 		e.cause = context.DeadlineExceeded
 	}

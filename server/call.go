@@ -87,12 +87,12 @@ func (c *call) watch(done <-chan error, aborted <-chan struct{}) (summary, error
 
 // receive reads the request, returns its network and decodes its other fields into rest.
 func (c *call) receive(ctx context.Context, recvMsg func(any) error, rest proto.Message) (*solver.Network, error) {
-	var raw rawMessage
+	raw := rawRequest{limits: c.limits}
 	if err := recvMsg(&raw); err != nil {
 		return nil, err
 	}
 	c.uploaded.Store(true)
-	network, err := decodeRequest(ctx, raw, rest, c.limits)
+	network, err := decodeRequest(ctx, &raw, rest)
 	if err != nil {
 		return nil, err
 	}

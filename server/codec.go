@@ -10,7 +10,7 @@ import (
 // A rawMessage is a message in protobuf's wire format.
 type rawMessage []byte
 
-// codec is gRPC's protobuf codec, except that it copies a *rawMessage as it is.
+// codec is gRPC's protobuf codec, except that it copies a *rawMessage and a *rawRequest as they are.
 type codec struct{}
 
 var standardCodec = encoding.GetCodecV2(protocodec.Name)
@@ -25,8 +25,8 @@ func (codec) Marshal(message any) (mem.BufferSlice, error) {
 }
 
 func (codec) Unmarshal(data mem.BufferSlice, message any) error {
-	if raw, ok := message.(*rawMessage); ok {
-		*raw = data.Materialize()
+	if raw, ok := message.(*rawRequest); ok {
+		raw.bytes = data.Materialize()
 		return nil
 	}
 	return standardCodec.Unmarshal(data, message)

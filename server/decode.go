@@ -12,34 +12,17 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"google.golang.org/grpc/codes"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/balflow/balflow/internal/wire"
 	"github.com/balflow/balflow/solver"
 )
 
-// The fields of network.proto, and the one that holds the network in both SolveRequest and CheckRequest.
 const (
-	requestNetwork = 1<<3 | bytesField
-
-	networkName  = 1<<3 | bytesField
-	networkNodes = 2<<3 | bytesField
-	networkArcs  = 3<<3 | bytesField
-
-	nodeID          = 1<<3 | bytesField
-	nodeSupply      = 2<<3 | doubleField
-	nodeExactSupply = 3<<3 | bytesField
-	nodePosition    = 4<<3 | bytesField
-
-	arcTail          = 1<<3 | bytesField
-	arcHead          = 2<<3 | bytesField
-	arcCapacity      = 3<<3 | doubleField
-	arcExactCapacity = 4<<3 | bytesField
-	arcUndirected    = 5<<3 | varintField
-	arcID            = 6<<3 | bytesField
+	fieldsPerCancelCheck = 1024
+	shortestNodeBytes    = 5
+	shortestArcBytes     = 11
 )
-
-const fieldsPerCancelCheck = 1024
 
 type decoder struct {
 	request []byte
@@ -50,18 +33,25 @@ type decoder struct {
 
 // decodeRequest returns the network of an encoded request, and decodes the request's other fields into rest.
 // The listed nodes keep their positions, and those that only arcs name follow them.
-func decodeRequest(ctx context.Context, request []byte, rest proto.Message, limits Limits) (*solver.Network, error) {
-	if err := decodeAroundNetwork(ctx, request, rest); err != nil {
+func decodeRequest(ctx context.Context, request *rawRequest, rest proto.Message) (*solver.Network, error) {
+	if err := request.count(request.bytes); err != nil {
 		return nil, err
 	}
-	d := decoder{request: request, limits: limits}
-	if err := d.countAndAllocate(ctx); err != nil {
+	if err := decodeAroundNetwork(ctx, request.bytes, rest); err != nil {
 		return nil, err
 	}
-	if err := d.each(ctx, networkNodes, d.addNode); err != nil {
+	// Room is made only for as many as could be valid, so that empty nodes and arcs cost nothing.
+	nodes, arcs := min(request.nodes, len(request.bytes)/shortestNodeBytes), min(request.arcs, len(request.bytes)/shortestArcBytes)
+	d := decoder{
+		request: request.bytes,
+		limits:  request.limits,
+		network: &solver.Network{Nodes: make([]solver.Node, 0, nodes), Arcs: make([]solver.Arc, 0, arcs)},
+		index:   nodeIndex{byNumber: make([]int32, nodes+arcs+2), expected: nodes},
+	}
+	if err := d.each(ctx, wire.NetworkNodes, d.addNode); err != nil {
 		return nil, err
 	}
-	if err := d.each(ctx, networkArcs, d.addArc); err != nil {
+	if err := d.each(ctx, wire.NetworkArcs, d.addArc); err != nil {
 		return nil, err
 	}
 	return d.network, nil
@@ -70,18 +60,18 @@ func decodeRequest(ctx context.Context, request []byte, rest proto.Message, limi
 func decodeAroundNetwork(ctx context.Context, request []byte, rest proto.Message) error {
 	merge := proto.UnmarshalOptions{Merge: true, DiscardUnknown: true}
 	hasNetwork := false
-	fields := fieldReader{rest: request}
-	for from := request; fields.next(); from = fields.rest {
-		if fields.tag == requestNetwork {
+	fields := wire.Reader{Rest: request}
+	for from := request; fields.Next(); from = fields.Rest {
+		if fields.Tag == wire.RequestNetwork {
 			hasNetwork = true
-		} else if merge.Unmarshal(from[:len(from)-len(fields.rest)], rest) != nil {
+		} else if merge.Unmarshal(from[:len(from)-len(fields.Rest)], rest) != nil {
 			return errMalformed
 		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}
-	if fields.malformed {
+	if fields.Malformed {
 		return errMalformed
 	}
 	if !hasNetwork {
@@ -90,83 +80,50 @@ func decodeAroundNetwork(ctx context.Context, request []byte, rest proto.Message
 	return nil
 }
 
-// anyField makes each visit all the fields of the network.
-const anyField tag = 0
-
 // each visits the network's fields that have the given tag.
-func (d *decoder) each(ctx context.Context, wanted tag, visit func(tag, []byte) error) error {
+func (d *decoder) each(ctx context.Context, wanted wire.Tag, visit func([]byte) error) error {
 	steps := 0
-	for request := (fieldReader{rest: d.request}); request.next(); {
-		if request.tag != requestNetwork {
+	for request := (wire.Reader{Rest: d.request}); request.Next(); {
+		if request.Tag != wire.RequestNetwork {
 			continue
 		}
-		fields := fieldReader{rest: request.value}
-		for fields.next() {
+		fields := wire.Reader{Rest: request.Value}
+		for fields.Next() {
 			if steps++; steps%fieldsPerCancelCheck == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if fields.tag == networkName {
-				fields.text()
-			} else if fields.tag == wanted || wanted == anyField {
-				if err := visit(fields.tag, fields.value); err != nil {
+			if fields.Tag == wire.NetworkName {
+				fields.Text()
+			} else if fields.Tag == wanted {
+				if err := visit(fields.Value); err != nil {
 					return err
 				}
 			}
 		}
-		if fields.malformed {
+		if fields.Malformed {
 			return errMalformed
 		}
 	}
 	return nil
 }
 
-func (d *decoder) countAndAllocate(ctx context.Context) error {
-	nodes, arcs := 0, 0
-	err := d.each(ctx, anyField, func(t tag, _ []byte) error {
-		switch t {
-		case networkNodes:
-			nodes++
-		case networkArcs:
-			arcs++
-		}
-		return nil
-	})
-	switch {
-	case err != nil:
-		return err
-	case arcs > d.limits.MaxArcs:
-		return fail(codes.ResourceExhausted, "TOO_MANY_ARCS",
-			"the network has %d arcs, and the server's limit is %d (--max-arcs)", arcs, d.limits.MaxArcs)
-	case nodes > d.limits.MaxNodes:
-		return d.tooManyNodes()
-	}
-	d.network = &solver.Network{Nodes: make([]solver.Node, 0, nodes), Arcs: make([]solver.Arc, 0, arcs)}
-	d.index = nodeIndex{byNumber: make([]int32, nodes+arcs+2), expected: nodes}
-	return nil
-}
-
-func (d *decoder) tooManyNodes() error {
-	return fail(codes.ResourceExhausted, "TOO_MANY_NODES",
-		"the network has more nodes than the server's limit of %d (--max-nodes)", d.limits.MaxNodes)
-}
-
-func (d *decoder) addNode(_ tag, encoded []byte) error {
+func (d *decoder) addNode(encoded []byte) error {
 	var id, twin []byte
 	var double float64
-	fields := fieldReader{rest: encoded}
-	for fields.next() {
-		switch fields.tag {
-		case nodeID:
-			id = fields.text()
-		case nodeSupply:
-			double = fields.double()
-		case nodeExactSupply:
-			twin = fields.text()
-		case nodePosition:
-			fields.skipMessage()
+	fields := wire.Reader{Rest: encoded}
+	for fields.Next() {
+		switch fields.Tag {
+		case wire.NodeID:
+			id = fields.Text()
+		case wire.NodeSupply:
+			double = fields.Double()
+		case wire.NodeExactSupply:
+			twin = fields.Text()
+		case wire.NodePosition:
+			fields.SkipMessage()
 		}
 	}
-	if fields.malformed {
+	if fields.Malformed {
 		return errMalformed
 	}
 	position := len(d.network.Nodes)
@@ -195,27 +152,27 @@ type arcFields struct {
 }
 
 func (a *arcFields) read(encoded []byte) (ok bool) {
-	fields := fieldReader{rest: encoded}
-	for fields.next() {
-		switch fields.tag {
-		case arcTail:
-			a.tail = fields.text()
-		case arcHead:
-			a.head = fields.text()
-		case arcCapacity:
-			a.capacity, a.hasCapacity = fields.double(), true
-		case arcExactCapacity:
-			a.twin = fields.text()
-		case arcUndirected:
-			a.undirected = fields.boolean()
-		case arcID:
-			a.id = fields.text()
+	fields := wire.Reader{Rest: encoded}
+	for fields.Next() {
+		switch fields.Tag {
+		case wire.ArcTail:
+			a.tail = fields.Text()
+		case wire.ArcHead:
+			a.head = fields.Text()
+		case wire.ArcCapacity:
+			a.capacity, a.hasCapacity = fields.Double(), true
+		case wire.ArcExactCapacity:
+			a.twin = fields.Text()
+		case wire.ArcUndirected:
+			a.undirected = fields.Varint() != 0
+		case wire.ArcID:
+			a.id = fields.Text()
 		}
 	}
-	return !fields.malformed
+	return !fields.Malformed
 }
 
-func (d *decoder) addArc(_ tag, encoded []byte) error {
+func (d *decoder) addArc(encoded []byte) error {
 	var a arcFields
 	if !a.read(encoded) {
 		return errMalformed
@@ -243,7 +200,7 @@ func (d *decoder) addArc(_ tag, encoded []byte) error {
 	}
 	arc := solver.Arc{Tail: d.node(a.tail), Head: d.node(a.head), Capacity: capacity, Undirected: a.undirected}
 	if len(d.network.Nodes) > d.limits.MaxNodes {
-		return d.tooManyNodes()
+		return d.limits.tooManyNodes()
 	}
 	d.network.Arcs = append(d.network.Arcs, arc)
 	return nil

@@ -24,7 +24,7 @@ import (
 // are left out where nobody would look. Admission follows in the handlers, so only authenticated calls queue.
 func (s *Server) interceptors(config Config) []grpc.ServerOption {
 	var unary []grpc.UnaryServerInterceptor
-	stream := []grpc.StreamServerInterceptor{limitSmallStreams}
+	stream := []grpc.StreamServerInterceptor{withGuardedStream}
 	exceptHealth := func(u grpc.UnaryServerInterceptor, st grpc.StreamServerInterceptor) {
 		notHealth := selector.MatchFunc(func(_ context.Context, call interceptors.CallMeta) bool {
 			return call.Service != healthpb.Health_ServiceDesc.ServiceName

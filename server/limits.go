@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"time"
 
+	"google.golang.org/grpc/codes"
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
@@ -94,6 +95,14 @@ func (l Limits) message() *balflowv1.Limits {
 		message.MaxSolveTime = durationpb.New(l.MaxSolveTime)
 	}
 	return message
+}
+
+func (l Limits) tooManyArcs() error {
+	return fail(codes.ResourceExhausted, "TOO_MANY_ARCS", "the network has more arcs than the server's limit of %d (--max-arcs)", l.MaxArcs)
+}
+
+func (l Limits) tooManyNodes() error {
+	return fail(codes.ResourceExhausted, "TOO_MANY_NODES", "the network has more nodes than the server's limit of %d (--max-nodes)", l.MaxNodes)
 }
 
 // expiry returns a channel that fires after limit, or never if limit is 0.

@@ -1,6 +1,6 @@
 package server
 
-import "strings"
+import "github.com/balflow/balflow/internal/wire"
 
 // A nodeIndex finds a node's position by its id.
 type nodeIndex struct {
@@ -8,11 +8,9 @@ type nodeIndex struct {
 	// It holds position + 1, so that 0 is no node.
 	byNumber []int32
 	byText   map[string]int32
-	expected int             // how many nodes to make byText for
-	ids      strings.Builder // a block of ids, so that each is not an allocation
+	expected int // how many nodes to make byText for
+	ids      wire.Texts
 }
-
-const idBlockBytes = 4 * maxIDBytes
 
 func (x *nodeIndex) find(id []byte) (position int, found bool) {
 	if number, ok := x.number(id); ok {
@@ -24,12 +22,7 @@ func (x *nodeIndex) find(id []byte) (position int, found bool) {
 
 // add records a new id, and returns a copy of it that does not keep the request in memory.
 func (x *nodeIndex) add(id []byte, position int) string {
-	if x.ids.Cap()-x.ids.Len() < len(id) {
-		x.ids.Reset()
-		x.ids.Grow(idBlockBytes)
-	}
-	x.ids.Write(id)
-	kept := x.ids.String()[x.ids.Len()-len(id):]
+	kept := x.ids.Keep(id)
 	if number, ok := x.number(id); ok {
 		x.byNumber[number] = int32(position + 1)
 		return kept

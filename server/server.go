@@ -86,7 +86,7 @@ func New(config Config) (*Server, error) {
 	}
 	s.grpc = grpc.NewServer(append(transportOptions(config.TLS, limits), s.interceptors(config)...)...)
 	s.grpc.RegisterService(s.service(), nil)
-	s.grpc.RegisterService(withSmallRequests(healthpb.Health_ServiceDesc), s.health)
+	s.grpc.RegisterService(withGuardedMethods(healthpb.Health_ServiceDesc), s.health)
 	reflection.Register(s.grpc)
 	if config.Metrics != nil {
 		s.metrics.grpc.InitializeMetrics(s.grpc)

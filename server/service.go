@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/encoding"
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/version"
@@ -45,7 +46,7 @@ func undecoded(handle func(ctx context.Context, recvMsg func(any) error) (any, e
 	return func(_ any, ctx context.Context, recvMsg func(any) error, intercept grpc.UnaryServerInterceptor) (any, error) {
 		method, _ := grpc.Method(ctx)
 		return intercept(ctx, nil, &grpc.UnaryServerInfo{FullMethod: method}, func(ctx context.Context, _ any) (any, error) {
-			return handle(ctx, recvMsg)
+			return handle(ctx, guarded(ctx, recvMsg))
 		})
 	}
 }
@@ -57,6 +58,10 @@ func (s *Server) handleSolve(_ any, stream grpc.ServerStream) error {
 		network, err := c.receive(ctx, stream.RecvMsg, &request)
 		if err != nil {
 			return err
+		}
+		if !request.GetOptions().GetOmitIterations() {
+			// gRPC answers gzip with gzip, which only slows small messages. This fails only if the client is gone.
+			_ = grpc.SetSendCompressor(ctx, encoding.Identity)
 		}
 		return s.solve(ctx, network, request.GetOptions(), &sender{stream: stream, call: c, silence: s.heartbeatSilence})
 	})
@@ -165,8 +170,8 @@ func (s *Server) check(ctx context.Context, network *solver.Network, request *ba
 	return answer{nodes: network.Nodes, exact: request.GetExact()}.checkResponse(result)
 }
 
-func (s *Server) handleGetInfo(ctx context.Context, recvMsg func(any) error) (any, error) {
-	if err := receiveSmall(ctx, recvMsg, &balflowv1.GetInfoRequest{}); err != nil {
+func (s *Server) handleGetInfo(_ context.Context, recvMsg func(any) error) (any, error) {
+	if err := recvMsg(&balflowv1.GetInfoRequest{}); err != nil {
 		return nil, err
 	}
 	return &balflowv1.GetInfoResponse{Version: version.Version, Limits: s.limits.message()}, nil

@@ -50,6 +50,9 @@ Each flag can also be set by a variable: --max-solves by BALFLOW_MAX_SOLVES. A t
 			if err := envflags.Apply(command.Flags()); err != nil {
 				return err
 			}
+			if err := refuseEmpty(command.Flags()); err != nil {
+				return err
+			}
 			return serve(command.Context(), s, signals, stderr)
 		},
 	}

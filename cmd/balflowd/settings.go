@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -54,6 +55,16 @@ func (s *settings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.logLevel, "log-level", "info", "the lowest `level` to log: info, warn or error")
 }
 
+// refuseEmpty keeps --token-file "$UNSET" from quietly letting everyone in.
+func refuseEmpty(flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(flag *pflag.Flag) {
+		if kind, _ := pflag.UnquoteUsage(flag); kind == "file" && flag.Value.String() == "" {
+			err = fmt.Errorf("--%s is empty; name a file or leave the flag out", flag.Name)
+		}
+	})
+	return err
+}
+
 // validate finds the mistakes that need no file to be read. The limits are the server's to check.
 func (s *settings) validate() error {
 	switch {
@@ -66,20 +77,21 @@ func (s *settings) validate() error {
 	case s.limits == server.Limits{}:
 		return errors.New("the limits cannot all be 0")
 	}
-	if s.metricsListen != "" {
-		if _, err := isLocal("--metrics-listen", s.metricsListen); err != nil {
-			return err
-		}
+	if s.metricsListen == "" {
+		return s.validateAddress("--listen", s.listen)
 	}
-	local, err := isLocal("--listen", s.listen)
-	if err != nil {
+	return cmp.Or(s.validateAddress("--listen", s.listen), s.validateAddress("--metrics-listen", s.metricsListen))
+}
+
+// validateAddress keeps a daemon that is not secured from opening any port to other machines.
+func (s *settings) validateAddress(flag, address string) error {
+	local, err := isLocal(flag, address)
+	secured := s.tlsCert != "" && (s.tokenFile != "" || s.tlsClientCA != "")
+	if err != nil || local || secured || s.insecure {
 		return err
 	}
-	if secured := s.tlsCert != "" && (s.tokenFile != "" || s.tlsClientCA != ""); !local && !secured && !s.insecure {
-		return fmt.Errorf("refusing to listen on %s, beyond loopback, without TLS (--tls-cert, --tls-key) and "+
-			"authentication (--token-file or --tls-client-ca); --insecure overrides this", s.listen)
-	}
-	return nil
+	return fmt.Errorf("refusing %s %s, beyond loopback, without TLS (--tls-cert, --tls-key) and "+
+		"authentication (--token-file or --tls-client-ca); --insecure overrides this", flag, address)
 }
 
 // isLocal reports whether only this machine can reach an address.

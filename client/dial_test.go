@@ -1,0 +1,175 @@
+package client
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"net"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/net/dns/dnsmessage"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+
+	"github.com/balflow/balflow/internal/fixtures"
+)
+
+// This tests the rule alone, and makes no connection.
+func TestTokenTravelsInClearOnlyOnThisMachine(t *testing.T) {
+	for addr, local := range map[string]bool{
+		"127.0.0.1:1": true, "[::1]:1": true, "::1": true, "localhost": true, ":1": true, "unix:a.sock,127.0.0.2": true, "dns:///localhost:1": true,
+		"192.0.2.1:1": false, "0.0.0.0:1": false, "localhost.invalid": false, "127.0.0.1.invalid:1": false,
+		"127.0.0.1:1,a.invalid:1": false, "a.invalid,localhost": false, "dns:///a.invalid:1": false,
+	} {
+		target, err := parseTarget(addr)
+		must(t, err)
+		for _, options := range []Options{{Token: "t"}, {TokenFile: fixtures.File(t, "t\n")}} {
+			if _, err := options.security(target); errors.Is(err, ErrClearToken) == local {
+				t.Errorf("%s: got %v", addr, err)
+			}
+		}
+		for _, options := range []Options{{}, {Token: "t", AllowClearToken: true}, {Token: "t", TLS: &tls.Config{}}} {
+			_, err := options.security(target)
+			must(t, err)
+		}
+	}
+}
+
+func TestMistakesInAddresses(t *testing.T) {
+	for _, addr := range []string{"", "a,", "a:b", "a:99999", "http://a:1", "unix:", "dns:///", "dns:///a,b", "a b"} {
+		if _, err := parseTarget(addr); err == nil || !strings.Contains(err.Error(), "host:port") {
+			t.Errorf("%q: got %v", addr, err)
+		}
+	}
+}
+
+func TestMistakesInOptions(t *testing.T) {
+	text := fixtures.File(t, "two words")
+	for want, options := range map[string]Options{
+		"not both":           {Token: "t", TokenFile: text},
+		"no spaces":          {Token: "two words"},
+		"line 1":             {TokenFile: text},
+		"no token":           {TokenFile: fixtures.File(t, "# none\n\n")},
+		"no PEM":             {CAFile: text},
+		"go together":        {CertFile: text},
+		"client certificate": {CertFile: text, KeyFile: text},
+	} {
+		if _, err := options.security(target{local: true}); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "words") {
+			t.Errorf("got %v, want ...%s...", err, want)
+		}
+	}
+}
+
+func TestAbsentDaemonIsUnavailable(t *testing.T) {
+	_, err := dial(t, "unix:"+filepath.Join(t.TempDir(), "absent"), Options{}).Info(t.Context())
+	_ = wantError(t, err, codes.Unavailable, "", true)
+}
+
+// awaitCalls solves until ten calls in a row have gone to the given daemons, and each has had one.
+func awaitCalls(t *testing.T, c *Client, daemons ...*mock) {
+	t.Helper()
+	fixtures.Await(t, "calls to the healthy daemons alone", func() bool {
+		for range 10 {
+			_, _ = c.Solve(t.Context(), emptyRequest)
+		}
+		total, least := int64(0), int64(10)
+		for _, m := range daemons {
+			calls := m.calls.Swap(0)
+			total, least = total+calls, min(least, calls)
+		}
+		return total == 10 && least > 0
+	})
+}
+
+func TestCallsAvoidUnhealthyAndDeadDaemons(t *testing.T) {
+	a, b, c := startMock(t, fixtures.Listen(t), answerAtOnce), startMock(t, fixtures.Listen(t), answerAtOnce), startMock(t, fixtures.Listen(t), answerAtOnce)
+	client := dial(t, a.addr+", "+b.addr+","+c.addr, Options{})
+	awaitCalls(t, client, a, b, c)
+	a.health.SetServingStatus("", healthpb.HealthCheckResponse_NOT_SERVING)
+	awaitCalls(t, client, b, c)
+	a.calls.Store(0)
+	b.health.SetServingStatus("", healthpb.HealthCheckResponse_NOT_SERVING)
+	for range 5 {
+		awaitCalls(t, client, c)
+	}
+	if a.calls.Load() > 0 {
+		t.Error("an unhealthy daemon was called")
+	}
+	a.health.Resume()
+	c.grpc.Stop()
+	awaitCalls(t, client, a)
+}
+
+func TestCallsAvoidTheOccupiedDaemon(t *testing.T) {
+	slow, quick := startMock(t, fixtures.Listen(t), startAndHold), startMock(t, fixtures.Listen(t), answerAtOnce)
+	c := dial(t, slow.addr+","+quick.addr, Options{})
+	call := func() {
+		held := slow.calls.Load()
+		next, stop := iter.Pull2(c.Stream(t.Context(), emptyRequest))
+		t.Cleanup(stop)
+		_, err, _ := next()
+		must(t, err)
+		if slow.calls.Load() == held {
+			next()
+		}
+	}
+	fixtures.Await(t, "a call to each", func() bool {
+		call()
+		return slow.calls.Load() > 0 && quick.calls.Load() > 0
+	})
+	before := slow.calls.Load()
+	for range 100 {
+		call()
+	}
+	// Taking turns would give it 50. This balancer picks it once in 1,024 times.
+	if got := slow.calls.Load() - before; got > 10 {
+		t.Errorf("the occupied daemon got %d of 100 calls", got)
+	}
+}
+
+// answerDNS tells one query that its name has the addresses 127.0.0.1 and 127.0.0.2.
+func answerDNS(conn net.Conn) {
+	defer conn.Close()
+	var length uint16
+	var message dnsmessage.Message
+	if binary.Read(conn, binary.BigEndian, &length) != nil {
+		return
+	}
+	if query, _ := io.ReadAll(io.LimitReader(conn, int64(length))); message.Unpack(query) != nil {
+		return
+	}
+	message.Response, message.Authoritative = true, true
+	for host := byte(1); host <= 2 && message.Questions[0].Type == dnsmessage.TypeA; host++ {
+		message.Answers = append(message.Answers, dnsmessage.Resource{
+			Header: dnsmessage.ResourceHeader{Name: message.Questions[0].Name, Class: dnsmessage.ClassINET},
+			Body:   &dnsmessage.AResource{A: [4]byte{127, 0, 0, host}},
+		})
+	}
+	answer, _ := message.Pack()
+	_, _ = conn.Write(append(binary.BigEndian.AppendUint16(nil, uint16(len(answer))), answer...))
+}
+
+func TestDNSNameSpreadsOverItsAddresses(t *testing.T) {
+	first := fixtures.Listen(t)
+	port := first.Addr().(*net.TCPAddr).Port
+	second, err := net.Listen("tcp", fmt.Sprint("127.0.0.2:", port))
+	if err != nil {
+		t.Skip("this system has one loopback address:", err)
+	}
+	system := net.DefaultResolver
+	t.Cleanup(func() { net.DefaultResolver = system })
+	net.DefaultResolver = &net.Resolver{PreferGo: true, Dial: func(context.Context, string, string) (net.Conn, error) {
+		ours, theirs := net.Pipe()
+		go answerDNS(theirs)
+		return ours, nil
+	}}
+	a, b := startMock(t, first, answerAtOnce), startMock(t, second, answerAtOnce)
+	awaitCalls(t, dial(t, fmt.Sprint("dns:///daemons.test:", port), Options{DialOptions: []grpc.DialOption{grpc.WithNoProxy()}}), a, b)
+}
