@@ -192,11 +192,3 @@ func TestClosedClientIsNotWorthRetrying(t *testing.T) {
 	c, _ := dialMock(t, Options{}, startAndHold)
 	_ = wantError(t, lastError(t.Context(), c, func() { c.Close() }), codes.Canceled, "", false)
 }
-
-func TestTextThatIsNotUTF8IsBadInput(t *testing.T) {
-	c, _ := dialMock(t, Options{}, answerAtOnce)
-	request := fixtures.TwoRoutes()
-	request.Network.Arcs[1].Head = "caf\xe9"
-	_, err := c.Solve(t.Context(), request)
-	_ = wantError(t, err, codes.InvalidArgument, "MALFORMED_REQUEST", false)
-}

@@ -14,18 +14,6 @@ import (
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 )
 
-// An encodedRequest is a request in protobuf's wire format.
-type encodedRequest []byte
-
-// encodeRequest runs ahead of the call, because gRPC would report text that is not UTF-8 as an internal error.
-func encodeRequest(request proto.Message) (encodedRequest, error) {
-	encoded, err := proto.Marshal(request)
-	if err != nil {
-		return nil, &Error{Code: codes.InvalidArgument, Reason: "MALFORMED_REQUEST", Message: "the request cannot be encoded: " + err.Error()}
-	}
-	return encoded, nil
-}
-
 // codec is gRPC's protobuf codec for requests that are already encoded, and for a *receiver.
 type codec struct{}
 
@@ -35,7 +23,7 @@ func (codec) Name() string { return protocodec.Name }
 
 func (codec) Marshal(message any) (mem.BufferSlice, error) {
 	if encoded, ok := message.(encodedRequest); ok {
-		return mem.BufferSlice{mem.SliceBuffer(encoded)}, nil
+		return mem.BufferSlice(encoded), nil
 	}
 	return standardCodec.Marshal(message)
 }

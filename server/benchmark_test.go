@@ -7,18 +7,10 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"github.com/balflow/balflow/client"
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/fixtures"
 	"github.com/balflow/balflow/solver"
 )
-
-func (d *daemon) client() *client.Client {
-	c, err := client.Dial(d.addr, client.Options{})
-	must(d.t, err)
-	d.t.Cleanup(func() { c.Close() })
-	return c
-}
 
 func BenchmarkDecodeMillionArcs(b *testing.B) {
 	encoded := encode(b, fixtures.Grid(500, 1))

@@ -123,10 +123,10 @@ func (d *decoder) addNode(encoded []byte) error {
 			fields.SkipMessage()
 		}
 	}
-	if fields.Malformed {
-		return errMalformed
-	}
 	position := len(d.network.Nodes)
+	if fields.Malformed {
+		return malformed("node", position)
+	}
 	invalid := func(reason, field string, problem error) error {
 		return badInput(reason, fmt.Sprintf("network.nodes[%d].%s", position, field), "node %d (%s): %v", position, quote(id), problem)
 	}
@@ -175,7 +175,7 @@ func (a *arcFields) read(encoded []byte) (ok bool) {
 func (d *decoder) addArc(encoded []byte) error {
 	var a arcFields
 	if !a.read(encoded) {
-		return errMalformed
+		return malformed("arc", len(d.network.Arcs))
 	}
 	invalid := func(reason, field string, problem error) error {
 		position := len(d.network.Arcs)
@@ -214,6 +214,11 @@ func (d *decoder) node(id []byte) int {
 		d.network.Nodes = append(d.network.Nodes, solver.Node{ID: d.index.add(id, position)})
 	}
 	return position
+}
+
+func malformed(kind string, position int) error {
+	return badInput(errMalformed.reason, fmt.Sprintf("network.%ss[%d]", kind, position),
+		"%s %d is not valid protobuf, or its text is not UTF-8", kind, position)
 }
 
 var errNoCapacity = errors.New("the capacity is missing; 0 closes an arc, and Infinity makes it unlimited")

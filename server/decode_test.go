@@ -14,6 +14,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
 
+	"github.com/balflow/balflow/client"
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/fixtures"
 	"github.com/balflow/balflow/solver"
@@ -62,6 +63,15 @@ func TestBadInputNamesItsField(t *testing.T) {
 	}
 }
 
+func TestTextThatIsNotUTF8IsBadInput(t *testing.T) {
+	request := fixtures.TwoRoutes()
+	request.Network.Arcs[1].Head = "caf\xe9"
+	_, err := start(t, Config{}).client().Solve(t.Context(), request)
+	if e, ok := errors.AsType[*client.Error](err); !ok || e.Code != codes.InvalidArgument || e.Field != "network.arcs[1]" {
+		t.Errorf("got %#v", err)
+	}
+}
+
 // FuzzDecode holds the decoder to proto.Unmarshal.
 func FuzzDecode(f *testing.F) {
 	rich := fixtures.TwoRoutes()
@@ -90,7 +100,7 @@ func FuzzDecode(f *testing.F) {
 			}
 			return
 		}
-		if errors.Is(err, errMalformed) || raw.nodes != len(want.Network.GetNodes()) || raw.arcs != len(want.Network.GetArcs()) {
+		if reasonOf(err) == errMalformed.reason || raw.nodes != len(want.Network.GetNodes()) || raw.arcs != len(want.Network.GetArcs()) {
 			t.Fatalf("got %v with %d nodes and %d arcs for %v", err, raw.nodes, raw.arcs, &want)
 		}
 		if err == nil {

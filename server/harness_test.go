@@ -16,6 +16,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/balflow/balflow/client"
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/fixtures"
 	"github.com/balflow/balflow/solver"
@@ -67,6 +68,13 @@ func (d *daemon) dial(options ...grpc.DialOption) *grpc.ClientConn {
 	must(d.t, err)
 	d.t.Cleanup(func() { conn.Close() })
 	return conn
+}
+
+func (d *daemon) client() *client.Client {
+	c, err := client.Dial(d.addr, client.Options{})
+	must(d.t, err)
+	d.t.Cleanup(func() { c.Close() })
+	return c
 }
 
 func limited(change func(*Limits)) Config {

@@ -116,13 +116,13 @@ func runBriefly(args ...string) (exitCode int, output string) {
 type deafConn struct {
 	net.Conn
 	hears io.Reader
-	wake  <-chan struct{}
+	deaf  func()
 }
 
 func (c deafConn) Read(p []byte) (int, error) {
 	n, err := c.hears.Read(p)
 	if err != nil {
-		<-c.wake
+		c.deaf()
 	}
 	return n, err
 }

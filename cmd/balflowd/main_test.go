@@ -163,12 +163,15 @@ func longAnswer() *balflowv1.SolveRequest {
 func TestSIGTERMEndsTheProcessThoughAStreamIsStuck(t *testing.T) {
 	t.Parallel()
 	p := start(t, "--grace-period", "1h", "--max-solves", "3", "--max-stall-time", "0", "--metrics-listen", "127.0.0.1:0")
+	stuck, freeze := context.WithCancel(t.Context())
+	defer freeze()
 	frozen := p.conn(grpc.WithStaticStreamWindowSize(64<<10), grpc.WithContextDialer(func(context.Context, string) (net.Conn, error) {
 		conn, err := net.Dial("tcp", p.addr)
-		return deafConn{conn, io.LimitReader(conn, 32<<10), t.Context().Done()}, err
+		return deafConn{conn, io.LimitReader(conn, 32<<10), func() { freeze(); <-t.Context().Done() }}, err
 	}))
 	_, err := balflowv1.NewSolverServiceClient(frozen).Solve(t.Context(), longAnswer())
 	must(t, err)
+	<-stuck.Done()
 	conn := p.conn()
 	prompt, err := openSolve(t.Context(), conn)
 	must(t, err)

@@ -13,6 +13,9 @@ const (
 	NodeExactSupply = 3<<3 | bytesField
 	NodePosition    = 4<<3 | bytesField
 
+	PositionX = 1<<3 | doubleField
+	PositionY = 2<<3 | doubleField
+
 	ArcTail          = 1<<3 | bytesField
 	ArcHead          = 2<<3 | bytesField
 	ArcCapacity      = 3<<3 | doubleField
