@@ -31,13 +31,19 @@ type dimacsReader struct {
 
 func readDIMACS(src *source, m *Model) error {
 	r := dimacsReader{Model: m, fileBytes: len(src.text)}
+	if err := src.checkArcLines(func(line string) bool { return line[0] == 'a' }); err != nil {
+		return err
+	}
 	var words []string
 	lastLine := 0
 	for number, line := range numberedLines(src.text) {
 		if isDIMACSComment(line) {
 			continue
 		}
-		lastLine, words = number, splitWords(words, line)
+		if lastLine = number; r.readPlainArc(line) {
+			continue
+		}
+		words = splitWords(words, line)
 		if err := r.readLine(words); err != nil {
 			return src.rowError(m, r.arcCount, number, err)
 		}
@@ -99,6 +105,7 @@ func (r *dimacsReader) readProblem(words []string) (err error) {
 		return nil // the file is too short to name most of them
 	}
 	r.nodes = slices.Grow(r.nodes, int(r.nodeCount))
+	r.byNumber = make([]int32, r.nodeCount+1)
 	for v := 1; v <= int(r.nodeCount) && err == nil; v++ {
 		_, err = r.intern(strconv.Itoa(v))
 	}
@@ -163,6 +170,42 @@ func (r *dimacsReader) readNode(words []string) error {
 }
 
 const minArcWords = 6
+
+// readPlainArc is a short cut for nearly every line of a large file: an arc between known nodes, written in small
+// whole numbers with one space between them. It leaves any other line, right or wrong, to readLine.
+func (r *dimacsReader) readPlainArc(line string) bool {
+	if line[0] != 'a' {
+		return false
+	}
+	var values [minArcWords - 1]uint64
+	count := 0
+	for i := 1; i < len(line); count++ {
+		if line[i] != ' ' || count == len(values) {
+			return false
+		}
+		start, value := i+1, uint64(0)
+		for i = start; i < len(line) && line[i]-'0' <= 9; i++ {
+			value = value*10 + uint64(line[i]-'0')
+		}
+		if digits := i - start; digits == 0 || digits > maxWholeDigits || digits > 1 && line[start] == '0' {
+			return false
+		}
+		values[count] = value
+	}
+	capacity := values[2]
+	if count == len(values) && values[2] == 0 && r.problem == "min" {
+		capacity = values[3]
+	} else if count != 3 || r.problem != "max" {
+		return false
+	}
+	from, to := r.findNumber(values[0]), r.findNumber(values[1])
+	if from < 0 || to < 0 {
+		return false
+	}
+	r.hasCosts = r.hasCosts || values[4] != 0
+	_, err := r.join(from, to, solver.Float(float64(capacity)))
+	return err == nil
+}
 
 func (r *dimacsReader) readArc(words []string) error {
 	count, shape, capacityAt := minArcWords, "a TAIL HEAD LOWER CAPACITY COST", 4

@@ -98,6 +98,9 @@ func (r *jsonReader) readNetwork() error {
 		r.scanner.at = top.offsets[l.places[f]-1]
 		return r.readList(f, terms, item)
 	}
+	if arcs := l.of(fieldArcs, top.values); strings.Count(arcs, "{") > maxArcs && jsonLength(arcs) > maxArcs {
+		return errTooManyArcs
+	}
 	if err := list(fieldNodes, jsonNodeTerms, r.readNode); err != nil {
 		return err
 	}
@@ -120,6 +123,17 @@ func (r *jsonReader) readGraph(l *layout, values []string) (err error) {
 	}
 	r.twoWay, err = isTwoWay(undirected, directed, false)
 	return err
+}
+
+// jsonLength counts the items of a checked list.
+func jsonLength(list string) (length int) {
+	s := jsonScanner{text: list}
+	_ = s.each('[', ']', func() error { // what is no list has no items
+		length++
+		_, err := s.value()
+		return err
+	})
+	return length
 }
 
 // jsonMember returns the text of one member of an object, or "" if value has no such member.

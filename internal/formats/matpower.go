@@ -39,20 +39,23 @@ type caseReader struct {
 }
 
 func readMATPOWER(src *source, m *Model) error {
-	matrices, err := findCaseMatrices(src)
+	code, err := findCaseMatrices(src)
 	if err != nil {
 		return err
 	}
 	r := caseReader{Model: m, src: src}
 	readers := []func(row int, values []solver.Number) error{r.readBus, r.readGenerator, r.readBranch, r.readDCLine}
 	for i, matrix := range caseMatrices {
-		body, found := matrices[matrix]
+		body, found := code.matrices[matrix]
 		if !found && matrix != dclineMatrix {
 			return src.errorf(0, "has no matrix mpc.%s; give a whole MATPOWER case, with mpc.bus, mpc.gen and mpc.branch", matrix.name)
 		}
 		if err := r.eachRow(matrix, body, readers[i]); err != nil {
 			return err
 		}
+	}
+	if len(code.ignored) > 0 {
+		m.warnings.add("FIELDS_IGNORED", "these matrices of %s were ignored: %s", src.name(), quoteAll(code.ignored))
 	}
 	m.hasSupplies = true
 	if err := r.dispatch(); err != nil {

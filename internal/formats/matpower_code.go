@@ -40,6 +40,9 @@ var (
 		strings.Fields("F_BUS T_BUS BR_STATUS PMIN PMAX"),
 	}
 	caseMatrices = []*caseMatrix{busMatrix, genMatrix, branchMatrix, dclineMatrix}
+
+	// Nearly every case has these, and leaving them out needs no warning.
+	economicMatrices = []string{"gencost", "dclinecost", "areas"}
 )
 
 // place is a column's number, from 1, or 0 for a name that the matrix lacks.
@@ -90,25 +93,26 @@ type caseCode struct {
 	src       *source
 	prefix    string // "mpc.", or nothing in version 1 of the format
 	matrices  map[*caseMatrix]snippet
-	depth     int // of if, for and the like
+	ignored   []string // the other matrices, which may hold equipment
+	depth     int      // of if, for and the like
 	hasBegun  bool
 	hasEnded  bool
 	mayReturn bool // a return under a condition makes all that follows conditional
 }
 
-func findCaseMatrices(src *source) (map[*caseMatrix]snippet, error) {
+func findCaseMatrices(src *source) (*caseCode, error) {
 	code := snippet{text: blankMATLAB(src.text)}
-	c := caseCode{src: src, matrices: map[*caseMatrix]snippet{}}
+	c := &caseCode{src: src, matrices: map[*caseMatrix]snippet{}}
 	if strings.Contains(code.text, "mpc.") {
 		c.prefix = "mpc."
 	}
 	for statement := range code.split(";,\n") {
 		if err := c.read(statement); err != nil || c.hasEnded {
-			return c.matrices, err
+			return c, err
 		}
 		c.hasBegun = true
 	}
-	return c.matrices, nil
+	return c, nil
 }
 
 func (c *caseCode) read(statement snippet) error {
@@ -159,6 +163,10 @@ func (c *caseCode) readAssignment(statement, target, value snippet) error {
 				return c.assign(matrix, statement, target, value)
 			}
 		}
+	}
+	name, isField := strings.CutPrefix(target.text, c.prefix)
+	if body, _ := value.matrixBody(); isField && body.text != "" && name == firstWord.FindString(name) && !slices.Contains(economicMatrices, name) {
+		c.ignored = append(c.ignored, target.text)
 	}
 	return nil
 }

@@ -67,24 +67,32 @@ func Load(path string, options Options) (*Model, error) {
 
 // addArc appends an arc, and any node that it is the first to name.
 func (m *Model) addArc(tail, head string, capacity solver.Number) (*balflowv1.Arc, error) {
-	switch {
-	case capacity.Float64() < 0:
+	if capacity.Float64() < 0 {
 		return nil, fmt.Errorf("%s has the negative capacity %s; use 0 to close it or inf to leave it unlimited", arcName(tail, head), capacity)
+	}
+	from, err := m.intern(tail)
+	if err != nil {
+		return nil, err
+	}
+	to, err := m.intern(head)
+	if err != nil {
+		return nil, err
+	}
+	return m.join(from, to, capacity)
+}
+
+// join appends an arc between the nodes at two positions.
+func (m *Model) join(from, to int, capacity solver.Number) (*balflowv1.Arc, error) {
+	switch {
 	case len(m.arcs) == maxArcs:
-		return nil, fmt.Errorf("there are more arcs than the limit of %d", maxArcs)
+		return nil, errTooManyArcs
 	case len(m.spare) == 0:
 		m.spare = make([]arcStorage, min(len(m.arcs)+16, 4096))
 	}
 	storage := &m.spare[0]
 	m.spare = m.spare[1:]
 	arc := &storage.arc
-	var err error
-	if arc.Tail, err = m.touch(tail); err != nil {
-		return nil, err
-	}
-	if arc.Head, err = m.touch(head); err != nil {
-		return nil, err
-	}
+	arc.Tail, arc.Head = m.touch(from), m.touch(to)
 	if capacity.IsFloat() {
 		storage.capacity = capacity.Float64()
 		arc.Capacity = &storage.capacity
@@ -97,13 +105,10 @@ func (m *Model) addArc(tail, head string, capacity solver.Number) (*balflowv1.Ar
 }
 
 // touch returns the one copy of an arc end's id.
-func (m *Model) touch(id string) (string, error) {
-	v, err := m.intern(id)
-	if err != nil {
-		return "", err
-	}
-	m.nodes[v].arcEnds = min(m.nodes[v].arcEnds+1, 2)
-	return m.nodes[v].id, nil
+func (m *Model) touch(v int) string {
+	n := &m.nodes[v]
+	n.arcEnds = min(n.arcEnds+1, 2)
+	return n.id
 }
 
 // expectArcs makes room for a count of arcs, which must be bounded by the size of the file.

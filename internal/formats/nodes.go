@@ -26,6 +26,7 @@ type nodeSet struct {
 	byNumber    []int32
 	numberLimit uint64
 	byText      map[string]int32
+	texts       *strings.Builder
 }
 
 // newNodeSet makes a set whose memory stays in proportion to the size of its file.
@@ -40,11 +41,15 @@ func (s *nodeSet) number(id string) (number int, ok bool) {
 
 // find returns the position of the node with that id, or -1.
 func (s *nodeSet) find(id string) int {
-	number, ok := s.number(id)
-	switch {
-	case !ok:
-		return int(s.byText[id]) - 1
-	case number < len(s.byNumber):
+	if number, ok := s.number(id); ok {
+		return s.findNumber(uint64(number))
+	}
+	return int(s.byText[id]) - 1
+}
+
+// findNumber is find for an id that is a whole number. It misses one of numberLimit or more.
+func (s *nodeSet) findNumber(number uint64) int {
+	if number < uint64(len(s.byNumber)) {
 		return int(s.byNumber[number]) - 1
 	}
 	return -1
@@ -58,7 +63,7 @@ func (s *nodeSet) intern(id string) (int, error) {
 	if len(s.nodes) == maxNodes {
 		return 0, fmt.Errorf("there are more nodes than the limit of %d", maxNodes)
 	}
-	id = strings.Clone(id) // lets go of the file's text
+	id = s.keep(id)
 	s.nodes = append(s.nodes, node{id: id})
 	if number, ok := s.number(id); !ok {
 		s.byText[id] = int32(len(s.nodes))
@@ -67,6 +72,16 @@ func (s *nodeSet) intern(id string) (int, error) {
 		s.byNumber[number] = int32(len(s.nodes))
 	}
 	return len(s.nodes) - 1, nil
+}
+
+// keep copies an id, to let go of the file's text. Ids share blocks, which spares the garbage collector.
+func (s *nodeSet) keep(id string) string {
+	if s.texts == nil || s.texts.Len()+len(id) > s.texts.Cap() {
+		s.texts = new(strings.Builder)
+		s.texts.Grow(min(16*len(s.nodes)+256, 64<<10))
+	}
+	s.texts.WriteString(id)
+	return s.texts.String()[s.texts.Len()-len(id):]
 }
 
 // declare records a node's own entry. The node is good until the next one is added.

@@ -12,9 +12,11 @@ import (
 
 var unlimited = solver.Float(math.Inf(1))
 
-// parseWhole reads up to 15 digits, which a float64 holds exactly.
+// maxWholeDigits is how many digits a float64 always holds exactly.
+const maxWholeDigits = 15
+
 func parseWhole(text string) (value uint64, ok bool) {
-	if text == "" || len(text) > 15 {
+	if text == "" || len(text) > maxWholeDigits {
 		return 0, false
 	}
 	for i := range len(text) {

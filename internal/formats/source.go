@@ -23,12 +23,13 @@ const (
 
 	// Networks shrink 3 to 50 times under gzip, and one line repeated without end about 500 times.
 	maxExpansion       = 200
-	freeExpansionBytes = 16 << 20
+	freeExpansionBytes = 4 << 20
 )
 
 var (
-	errTooLarge  = fmt.Errorf("is larger than the limit of %d MiB", maxFileBytes>>20)
-	errExpansion = fmt.Errorf("expands past the limit of %d times its gzipped size; if it is a real network, unpack it first", maxExpansion)
+	errTooLarge    = fmt.Errorf("is larger than the limit of %d MiB", maxFileBytes>>20)
+	errTooManyArcs = fmt.Errorf("there are more arcs than the limit of %d", maxArcs)
+	errExpansion   = fmt.Errorf("expands past the limit of %d times its gzipped size; if it is a real network, unpack it first", maxExpansion)
 )
 
 // A source is a file as UTF-8 text whose lines end in "\n".
@@ -164,6 +165,24 @@ func (s *source) lineText(wanted int) string {
 
 // endsOn reports whether the file stops in that line with no line end, as an interrupted download does.
 func (s *source) endsOn(line int) bool { return line == s.lineAt(len(s.text)) }
+
+// checkArcLines refuses a file with too many lines that look like arcs, before they have filled the memory.
+func (s *source) checkArcLines(isArc func(line string) bool) error {
+	const titleLines = 1000
+	if len(s.text) < maxArcs*len("a,b\n") {
+		return nil
+	}
+	count := 0
+	for number, line := range numberedLines(s.text) {
+		if isArc(line) {
+			count++
+		}
+		if count > maxArcs+titleLines {
+			return s.errorf(number, "%v", errTooManyArcs)
+		}
+	}
+	return nil
+}
 
 // rowError blames an interrupted download for a fault in the last line, if the header promises further arcs.
 func (s *source) rowError(m *Model, declared uint64, line int, err error) error {

@@ -9,10 +9,17 @@ import (
 // plainID drops what rarely tells two ids apart: letter case, spacing, how an accent is encoded, and the zeros
 // that a spreadsheet adds to a number or takes from it.
 func plainID(id string) string {
+	if isDigits(id) && id[0] != '0' {
+		return id
+	}
 	if whole := strings.TrimSuffix(id, ".0"); isDigits(whole) {
 		return strings.TrimLeft(whole[:len(whole)-1], "0") + whole[len(whole)-1:]
 	}
-	return strings.Join(strings.Fields(strings.ToLower(norm.NFC.String(id))), " ")
+	id = strings.ToLower(id)
+	if isASCII(id) && !strings.Contains(id, "  ") && id == trim(id) {
+		return id
+	}
+	return strings.Join(strings.Fields(norm.NFC.String(id)), " ")
 }
 
 // longestSpelling bounds the quadratic work of slips.

@@ -188,6 +188,9 @@ func (t *table) checkSpareCells(cells []string, named, line int, w *warnings) er
 	for i := named; i < len(cells); i++ {
 		switch cell := cells[i]; {
 		case cell == "":
+			if i == len(t.names) && !w.again("LONG_ROW") {
+				w.add("LONG_ROW", "line %d of %s has more cells than the header; put quotes around any value with %q in it", line, t.name(), t.separator)
+			}
 		case i >= len(t.names) || isDigits(cell[:1]):
 			return fmt.Errorf("the row %s has the cell %s past the header's %d columns; put quotes around any value with %q in it, or name the column",
 				quote(t.lineText(line)), quote(cell), named, t.separator)

@@ -50,6 +50,9 @@ func readArcTable(src *source, m *Model) error {
 	} else {
 		t.places[fieldLanes] = 0
 	}
+	if err := src.checkArcLines(func(line string) bool { return strings.Trim(line, separators) != "" }); err != nil {
+		return err
+	}
 	r := arcTableReader{Model: m, table: t, numbers: newTableNumbers(t, &m.warnings, t.places[fieldCapacity])}
 	m.expectArcs(min(strings.Count(t.body, "\n")+1, len(t.body)/len("a,b\n")))
 	if err := t.eachRow(&m.warnings, r.readArc); err != nil {

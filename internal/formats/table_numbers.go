@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"regexp"
@@ -46,8 +47,12 @@ func readCell(cell string) cellNumber {
 	if !strings.ContainsAny(digits, "., ") || strings.Contains(digits, "/") || len(digits) > solver.MaxNumberBytes {
 		return cellNumber{sign + digits, sign + digits}
 	}
-	if whole, fraction, _ := strings.Cut(digits, "."); isDigits(whole) && isDigits(fraction) && (len(fraction) != 3 || len(whole) > 3) {
-		return cellNumber{withPoint: sign + digits} // the usual case, spared the regular expressions
+	// The usual case is spared the regular expressions.
+	if at := strings.IndexAny(digits, ".,"); at > 0 && isDigits(digits[:at]) && isDigits(digits[at+1:]) && (len(digits[at+1:]) != 3 || at > 3) {
+		if digits[at] == ',' {
+			return cellNumber{withComma: sign + digits[:at] + "." + digits[at+1:]}
+		}
+		return cellNumber{withPoint: sign + digits}
 	}
 	reading := func(mark decimalMark) string {
 		if !numberShapes[mark].MatchString(digits) {
@@ -128,8 +133,9 @@ func (n *tableNumbers) parse(line int, cell string) (solver.Number, error) {
 		return solver.Number{}, fmt.Errorf("%s does not fit the decimal %s that is used here (%s); write all the numbers one way", quote(cell), n.mark, n.reason)
 	}
 	number, err := parseNumber(c.with(n.mark))
-	if err != nil && !isDigits(cell) {
-		_, err = parseNumber(cell) // to quote the user's own spelling
+	if err != nil {
+		_, asWritten := parseNumber(cell) // quotes the user's own spelling
+		err = cmp.Or(asWritten, err)
 	}
 	return number, err
 }

@@ -108,7 +108,12 @@ func (s *source) warnOfEncoding(nodes []node, w *warnings) {
 }
 
 func isASCII(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
 }
 
 // trim removes the spaces around text, the invisible ones that copying leaves included.

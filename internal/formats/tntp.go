@@ -87,6 +87,9 @@ func readTNTP(src *source, m *Model) error {
 	if content := tntpContent(src); content != tntpLinks {
 		return src.errorf(0, "holds TNTP %s, not a network; name the X_net.tntp file, and give trips with --supplies if they are not beside it", content)
 	}
+	if err := src.checkArcLines(func(line string) bool { return isDigits(line[:1]) }); err != nil {
+		return err
+	}
 	r := tntpReader{Model: m, places: [3]int{0, 1, 2}}
 	lastLine := 0
 	for number, line := range numberedLines(src.text) {
