@@ -49,6 +49,7 @@ func newRootCommand() *cobra.Command {
 	}
 	root.AddCommand(
 		newSolveCommand(),
+		newBatchCommand(),
 		abandonOnInterrupt(newCheckCommand()),
 		abandonOnInterrupt(newVerifyCommand()),
 		abandonOnInterrupt(newConvertCommand()),

@@ -23,9 +23,9 @@ func writeCSV(out io.Writer, a *answer) error {
 func (a *answer) appendCSVRow(row []byte, i int, numbers *numberCache) []byte {
 	arc := a.network.Arcs[i]
 	row = append(strconv.AppendInt(row, int64(i), 10), ',')
-	row = append(appendCell(row, arc.GetId()), ',')
-	row = append(appendCell(row, arc.GetTail()), ',')
-	row = append(appendCell(row, arc.GetHead()), ',')
+	row = append(AppendCell(row, arc.GetId()), ',')
+	row = append(AppendCell(row, arc.GetTail()), ',')
+	row = append(AppendCell(row, arc.GetHead()), ',')
 	if capacity := Capacity(arc); math.IsInf(capacity, 1) {
 		row = append(row, "Infinity,"...)
 	} else {
@@ -45,8 +45,8 @@ func (a *answer) appendCSVRow(row []byte, i int, numbers *numberCache) []byte {
 	return append(row, '\n')
 }
 
-// appendCell appends a user's text, so that a spreadsheet reads one cell and runs nothing.
-func appendCell(row []byte, text string) []byte {
+// AppendCell appends a user's text, so that a spreadsheet reads one cell and runs nothing.
+func AppendCell(row []byte, text string) []byte {
 	if isWord(text) {
 		return append(row, text...)
 	}

@@ -1,0 +1,131 @@
+package batch
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// fileJobs names a job after each of some distinct files, and leaves its load to the caller. The name is the file's
+// without the extension. Where those clash, it is as much of the path's end as tells the files apart.
+func fileJobs(paths []string) func(int) job {
+	names := make([]string, len(paths))
+	for i, path := range paths {
+		names[i] = stem(path)
+	}
+	kept := make([]int, len(paths)) // how many of the path's elements are in the name
+	for lengthened := true; lengthened; {
+		lengthened = false
+		uses := make(map[string]int, len(names))
+		for _, name := range names {
+			uses[name]++
+		}
+		for i, name := range names {
+			if uses[name] == 1 {
+				continue
+			}
+			if elements := strings.Split(filepath.ToSlash(absolute(paths[i])), "/"); kept[i] < len(elements) {
+				kept[i]++
+				names[i], lengthened = strings.Join(elements[len(elements)-kept[i]:], "/"), true
+			}
+		}
+	}
+	return namedJobs(names)
+}
+
+// namedJobs gives jobs some distinct names.
+func namedJobs(names []string) func(int) job {
+	twins, folded := make([]bool, len(names)), nameSet{}
+	for i, name := range names {
+		twins[i] = !folded.add(strings.ToLower(name))
+	}
+	return func(i int) job { return job{name: names[i], twin: twins[i]} }
+}
+
+func stem(path string) string {
+	name := strings.TrimSuffix(filepath.Base(absolute(path)), ".gz")
+	if bare := strings.TrimSuffix(name, filepath.Ext(name)); bare != "" {
+		return bare
+	}
+	return filepath.Base(path)
+}
+
+// A nameSet keeps hashes, so that long names cost no more than short ones.
+type nameSet map[[12]byte]struct{}
+
+// add reports whether the name is new.
+func (s nameSet) add(name string) bool {
+	sum := sha256.Sum256([]byte(name))
+	size := len(s)
+	s[[12]byte(sum[:])] = struct{}{}
+	return len(s) > size
+}
+
+const longestFileName = 100 // bytes, before the hash and the extension
+
+var (
+	plainName = regexp.MustCompile(`^[A-Za-z0-9_][A-Za-z0-9_.-]*$`)
+	// Windows takes these for devices, whatever their extension.
+	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+)
+
+// fileName returns the name of the job's files, less the extension. It is the job's name if that is safe on any file
+// system. Otherwise it is a likeness and a hash, after a "~" that no safe name has. It is part of the folder's format.
+func (j job) fileName() string {
+	if !j.twin && len(j.name) <= longestFileName && plainName.MatchString(j.name) && !deviceName.MatchString(j.name) {
+		return j.name
+	}
+	var likeness strings.Builder
+	for _, r := range j.name {
+		if !unicode.IsLetter(r) && !unicode.IsDigit(r) && (r != '-' || likeness.Len() == 0) {
+			r = '_'
+		}
+		if likeness.Len()+len(string(r)) > longestFileName {
+			break
+		}
+		likeness.WriteRune(r)
+	}
+	sum := sha256.Sum256([]byte(j.name))
+	return likeness.String() + "~" + hex.EncodeToString(sum[:6])
+}
+
+// A Shard is one of Count shares of the jobs. It is the value of --shard, and its zero value is all of the jobs.
+type Shard struct{ Index, Count int }
+
+// Set reads "I/N".
+func (s *Shard) Set(text string) error {
+	first, second, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.ParseUint(first, 10, 31)
+	count, countErr := strconv.ParseUint(second, 10, 31)
+	if indexErr != nil || countErr != nil || index >= count {
+		return errors.New("write I/N with I from 0 to N-1, such as 0/4")
+	}
+	*s = Shard{int(index), int(count)}
+	return nil
+}
+
+func (s *Shard) String() string {
+	if s.Count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", s.Index, s.Count)
+}
+
+// Type completes pflag.Value.
+func (*Shard) Type() string { return "string" }
+
+// has goes by the name alone, so a job keeps its shard when others come and go, on any machine and in any release.
+func (s *Shard) has(j job) bool {
+	if s.Count <= 1 {
+		return true
+	}
+	sum := sha256.Sum256([]byte(j.name))
+	return binary.BigEndian.Uint64(sum[:])%uint64(s.Count) == uint64(s.Index)
+}
