@@ -1,10 +1,6 @@
 package solver
 
-import (
-	"math/big"
-	"math/rand/v2"
-	"testing"
-)
+import "math/big"
 
 // bruteForce peels by trying every node set. Unlimited arcs get one capacity so large that they come last, and
 // limited arcs are closed once the best cut has an unlimited arc. It returns nil for a fatal cut.
@@ -77,30 +73,4 @@ func bruteForce(network *Network) []*big.Rat {
 		}
 	}
 	return flows
-}
-
-func TestExactModeMatchesBruteForce(t *testing.T) {
-	for _, k := range kinds {
-		t.Run(k.name, func(t *testing.T) {
-			for seed := range uint64(60) {
-				rng := rand.New(rand.NewPCG(seed, 0))
-				network := k.draw(rng, 1+rng.IntN(6))
-				want := bruteForce(network)
-				run, err := Solve(t.Context(), network, Options{Exact: true})
-				if err != nil {
-					t.Fatal(err)
-				}
-				for it := range run.Iterations() {
-					for _, arc := range it.FixedArcs {
-						if arc.Flow.Rat().Cmp(want[arc.Arc]) != 0 {
-							t.Fatalf("seed %d: arc %d has %v, want %v\n%s", seed, arc.Arc, arc.Flow, want[arc.Arc], describe(network))
-						}
-					}
-				}
-				if result, err := run.Result(); err != nil || (result.Outcome == OutcomeFatalCut) != (want == nil) {
-					t.Fatalf("seed %d: %v %v\n%s", seed, result, err, describe(network))
-				}
-			}
-		})
-	}
 }

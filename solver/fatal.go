@@ -31,7 +31,7 @@ func unsuppliedCut(p *model.Problem) *Cut {
 	for _, supply := range p.Supplies {
 		total.Add(supply, -1)
 	}
-	if total.Value().Sign() == 0 {
+	if total.Sign() == 0 {
 		return nil
 	}
 	partOf, count := p.Parts()
@@ -41,7 +41,7 @@ func unsuppliedCut(p *model.Problem) *Cut {
 	}
 	supplied := make([]bool, count)
 	for part := range sums {
-		supplied[part] = sums[part].Value().Sign() >= 0
+		supplied[part] = sums[part].Sign() >= 0
 	}
 	cut := &Cut{Side: SideSink, Deficiency: Fraction(total.Fraction()), Capacity: exactZero()}
 	for v, part := range partOf {
@@ -60,7 +60,7 @@ func wholeCut(p *model.Problem, sourceSide []bool) *Cut {
 	for _, supply := range p.Supplies {
 		total.Add(supply, 1)
 	}
-	if !measured.SourceSide && total.Value().Sign() != 0 {
+	if !measured.SourceSide && total.Sign() != 0 {
 		measured.Nodes, measured.SourceSide = nil, true
 		for v, in := range sourceSide {
 			if in {

@@ -17,6 +17,7 @@ type kind struct {
 	acyclic    bool
 	islands    int
 	anyPairs   bool // supplies ignore the arcs, so most networks have a fatal cut
+	extreme    bool // the fast engine may decline
 }
 
 func upTo(most int) func(*rand.Rand) Number {
@@ -58,9 +59,9 @@ var kinds = []kind{
 	{name: "fractions", capacity: fractions, amount: fractions, undirected: 0.3},
 	{name: "doubles", capacity: doubles, amount: doubles, undirected: 0.3},
 	{name: "placeholders", capacity: sometimes(999999999, powers(-3, 3)), amount: powers(-3, 6), undirected: 0.3},
-	{name: "huge placeholders", capacity: sometimes(1e30, upTo(100)), amount: upTo(100), undirected: 0.3},
+	{name: "huge placeholders", capacity: sometimes(1e30, upTo(100)), amount: upTo(100), undirected: 0.3, extreme: true},
 	{name: "1e-9 to 1e15", capacity: powers(-9, 14), amount: powers(-9, 14), undirected: 0.3},
-	{name: "1e-60 to 1e60", capacity: powers(-60, 60), amount: powers(-60, 60), undirected: 0.3},
+	{name: "1e-60 to 1e60", capacity: powers(-60, 60), amount: powers(-60, 60), undirected: 0.3, extreme: true},
 }
 
 // draw makes a network of n nodes whose supplies come from shipments along random walks.

@@ -170,6 +170,9 @@ func (g *network) setCapacities(unlimited bool) {
 	for e, ends := range g.ends {
 		for _, i := range g.arcs[g.firstArc[e]:g.firstArc[e+1]] {
 			arc, capacity := &g.problem.Arcs[i], infinite
+			if unlimited && !arc.Unlimited() {
+				continue
+			}
 			if unlimited || !arc.Unlimited() {
 				var rounded bool
 				capacity, rounded = g.arcCapacity(i)

@@ -4,6 +4,7 @@ package model
 import (
 	"cmp"
 	"math"
+	"math/big"
 )
 
 // A Problem is a valid network whose supplies are balanced.
@@ -55,6 +56,30 @@ type Cut struct {
 	SourceSide           bool    // whether Nodes is the side with the surplus
 	Deficiency, Capacity Value
 	Arcs                 []Fixed // every free open arc between the sides
+}
+
+// Weigh sets the cut's exact capacity, and gives its arcs their flows at ratio 1.
+func (c *Cut) Weigh(problem *Problem, onSourceSide func(node int32) bool) {
+	var capacity Sum
+	for i := range c.Arcs {
+		arc := &problem.Arcs[c.Arcs[i].Arc]
+		load, sign := arc.Load(onSourceSide(arc.Tail), c.Unlimited)
+		if capacity.Add(load, 1); sign < 0 {
+			load = load.Neg()
+		}
+		c.Arcs[i].Flow = load
+	}
+	c.Capacity = FromRat(capacity.Fraction())
+}
+
+// Saturate gives a weighed cut the exact ratio, and the flows, that take its deficiency across.
+func (c *Cut) Saturate() {
+	c.Ratio = FromRat(Product(c.Deficiency.Rat, new(big.Rat).Inv(c.Capacity.Rat)))
+	for i := range c.Arcs {
+		if flow := &c.Arcs[i].Flow; flow.Sign() != 0 {
+			*flow = FromRat(Product(c.Ratio.Rat, flow.Fraction()))
+		}
+	}
 }
 
 // Fixed is an arc with its final flow, which is 0 unless the arc loads the cut.

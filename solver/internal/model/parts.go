@@ -62,19 +62,23 @@ func (p *Problem) Whole() *Part {
 	return &Part{Problem: *p, NodeNames: NewSets(len(p.Supplies)), ArcNames: NewSets(len(p.Arcs))}
 }
 
-// Split returns the connected parts, of two nodes or more, that are left once the given arcs are fixed.
-func (p *Part) Split(fixed []Fixed) []*Part {
+// Split returns the connected parts, of two nodes or more, that are left once the arcs of the cuts are fixed.
+func (p *Part) Split(cuts []*Cut) []*Part {
 	rest := Problem{Supplies: append([]Value(nil), p.Supplies...), Arcs: append([]Arc(nil), p.Arcs...)}
 	sums := map[int32]*Sum{}
-	for _, f := range fixed {
-		arc := &rest.Arcs[f.Arc]
-		arc.Capacity = Value{}
-		for i, v := range []int32{arc.Tail, arc.Head} {
-			if sums[v] == nil {
-				sums[v] = new(Sum)
-				sums[v].Add(rest.Supplies[v], 1)
-			}
-			sums[v].Add(f.Flow, 2*i-1)
+	supplyOf := func(v int32) *Sum {
+		if sums[v] == nil {
+			sums[v] = new(Sum)
+			sums[v].Add(rest.Supplies[v], 1)
+		}
+		return sums[v]
+	}
+	for _, cut := range cuts {
+		for _, f := range cut.Arcs {
+			arc := &rest.Arcs[f.Arc]
+			arc.Capacity = Value{}
+			supplyOf(arc.Tail).Add(f.Flow, -1)
+			supplyOf(arc.Head).Add(f.Flow, 1)
 		}
 	}
 	for v, sum := range sums {

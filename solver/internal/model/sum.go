@@ -22,11 +22,21 @@ func (s *Sum) Add(v Value, sign int) {
 	if sign < 0 {
 		num = new(big.Int).Neg(num)
 	}
-	s.AddQuotient(num, den)
+	s.addQuotient(num, den)
 }
 
-// AddQuotient adds num/den, which need not be in lowest terms.
-func (s *Sum) AddQuotient(num, den *big.Int) {
+// AddSum adds another sum.
+func (s *Sum) AddSum(other *Sum) {
+	if other.whole != 0 {
+		s.addQuotient(big.NewInt(other.whole), powerOf10(0))
+	}
+	if other.den != nil {
+		s.addQuotient(other.num, other.den)
+	}
+}
+
+// addQuotient adds num/den, which need not be in lowest terms.
+func (s *Sum) addQuotient(num, den *big.Int) {
 	if s.den == nil {
 		s.num, s.den = new(big.Int).Set(num), new(big.Int).Set(den)
 		return
@@ -51,13 +61,23 @@ func (s *Sum) Bits() int {
 	return s.den.BitLen()
 }
 
+// Sign returns the sign of the sum.
+func (s *Sum) Sign() int { return s.numerator().Sign() }
+
 // Fraction returns the sum.
 func (s *Sum) Fraction() *big.Rat {
 	if s.den == nil {
 		return new(big.Rat).SetInt64(s.whole)
 	}
+	return new(big.Rat).SetFrac(s.numerator(), s.den)
+}
+
+func (s *Sum) numerator() *big.Int {
 	num := big.NewInt(s.whole)
-	return new(big.Rat).SetFrac(num.Add(num.Mul(num, s.den), s.num), s.den)
+	if s.den == nil {
+		return num
+	}
+	return num.Add(num.Mul(num, s.den), s.num)
 }
 
 // Value returns the sum, with no fraction if it is a short whole number.

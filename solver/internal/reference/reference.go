@@ -8,7 +8,6 @@
 package reference
 
 import (
-	"container/heap"
 	"context"
 	"math/big"
 
@@ -17,49 +16,22 @@ import (
 
 // Solve yields the critical cuts of a problem that has no fatal cut, in order, until yield returns false.
 func Solve(ctx context.Context, problem *model.Problem, yield func(*model.Cut) bool) error {
-	var waiting queue
-	parts := problem.Whole().Split(nil)
-	for {
-		for _, part := range parts {
-			cut, err := Critical(ctx, &part.Problem)
-			if err != nil {
-				return err
-			}
-			if cut != nil {
-				heap.Push(&waiting, candidate{part, cut})
-			}
-		}
-		if len(waiting) == 0 {
-			return nil
-		}
-		next := heap.Pop(&waiting).(candidate)
-		parts = next.part.Split(next.cut.Arcs)
-		if !yield(next.part.Rename(next.cut)) {
-			return nil
-		}
+	return model.Peel(problem.Whole().Split(nil), func(part *model.Problem) ([]*model.Cut, bool, error) {
+		return Step(ctx, part)
+	}, yield)
+}
+
+// Step is a model.Step that finds one cut.
+func Step(ctx context.Context, part *model.Problem) (cuts []*model.Cut, complete bool, err error) {
+	cut, err := critical(ctx, part)
+	if cut == nil {
+		return nil, true, err
 	}
+	return []*model.Cut{cut}, false, nil
 }
 
-type candidate struct {
-	part *model.Part
-	cut  *model.Cut
-}
-
-// queue is a heap with the highest level first.
-type queue []candidate
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i].cut.Compare(q[j].cut.Level) > 0 }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(x any)        { *q = append(*q, x.(candidate)) }
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
-}
-
-// Critical returns a critical cut of a connected problem, nil if there is nothing to ship, or ErrFatalCut.
-func Critical(ctx context.Context, problem *model.Problem) (*model.Cut, error) {
+// critical returns a critical cut of a connected problem, nil if there is nothing to ship, or ErrFatalCut.
+func critical(ctx context.Context, problem *model.Problem) (*model.Cut, error) {
 	for _, unlimited := range []bool{false, true} {
 		test, err := newFitTest(problem, unlimited)
 		if err != nil {
@@ -77,13 +49,9 @@ func Critical(ctx context.Context, problem *model.Problem) (*model.Cut, error) {
 			if cut = Measure(problem, sourceSide, unlimited); cut.Capacity.Sign() == 0 {
 				return nil, ErrFatalCut
 			}
-			cut.Ratio = model.FromRat(new(big.Rat).Quo(cut.Deficiency.Rat, cut.Capacity.Rat))
+			cut.Saturate()
 		}
 		if cut != nil {
-			for i := range cut.Arcs {
-				flow := &cut.Arcs[i].Flow
-				*flow = model.FromRat(model.Product(cut.Ratio.Rat, flow.Fraction()))
-			}
 			return cut, nil
 		}
 	}
@@ -95,7 +63,7 @@ func Critical(ctx context.Context, problem *model.Problem) (*model.Cut, error) {
 func Measure(problem *model.Problem, sourceSide []bool, unlimited bool) *model.Cut {
 	cut := &model.Cut{Level: model.Level{Unlimited: unlimited}}
 	cut.Nodes, cut.SourceSide = model.SmallerSide(sourceSide)
-	var deficiency, capacity model.Sum
+	var deficiency model.Sum
 	for v, in := range sourceSide {
 		if in {
 			deficiency.Add(problem.Supplies[v], 1)
@@ -103,14 +71,10 @@ func Measure(problem *model.Problem, sourceSide []bool, unlimited bool) *model.C
 	}
 	for i := range problem.Arcs {
 		if arc := &problem.Arcs[i]; arc.Open() && sourceSide[arc.Tail] != sourceSide[arc.Head] {
-			load, sign := arc.Load(sourceSide[arc.Tail], unlimited)
-			capacity.Add(load, 1)
-			if sign < 0 {
-				load = load.Neg()
-			}
-			cut.Arcs = append(cut.Arcs, model.Fixed{Arc: int32(i), Flow: load})
+			cut.Arcs = append(cut.Arcs, model.Fixed{Arc: int32(i)})
 		}
 	}
-	cut.Deficiency, cut.Capacity = model.FromRat(deficiency.Fraction()), model.FromRat(capacity.Fraction())
+	cut.Deficiency = model.FromRat(deficiency.Fraction())
+	cut.Weigh(problem, func(v int32) bool { return sourceSide[v] })
 	return cut
 }
