@@ -69,6 +69,8 @@ func (f *connectionFlags) explain(err error, input string) error {
 		return fmt.Errorf("the daemon at %s refuses the credentials (see --token-file): %w", f.addr, err)
 	case call.Code == codes.Unavailable && strings.Contains(call.Message, "server preface"):
 		return fmt.Errorf("the daemon at %s hung up, as it does if it needs TLS (--tls-ca) or a client certificate (--tls-cert): %w", f.addr, err)
+	case call.Code == codes.Unavailable && strings.Contains(call.Message, "does not look like a TLS handshake"):
+		return fmt.Errorf("the daemon at %s does not speak TLS; leave out the --tls flags: %w", f.addr, err)
 	case call.Code == codes.Unavailable && call.Reason == "":
 		return fmt.Errorf("the daemon at %s is unreachable: %w", f.addr, err)
 	}

@@ -11,6 +11,7 @@ import (
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/envflags"
+	"github.com/balflow/balflow/internal/formats"
 	"github.com/balflow/balflow/internal/safetext"
 	"github.com/balflow/balflow/internal/version"
 )
@@ -55,6 +56,11 @@ func newRootCommand() *cobra.Command {
 		abandonOnInterrupt(newConvertCommand()),
 		abandonOnInterrupt(newGenerateCommand()),
 	)
+	for _, cmd := range root.Commands() {
+		if cmd.Flags().Lookup("format") != nil {
+			complete(cmd, "format", formats.Names())
+		}
+	}
 	return root
 }
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 )
 
-const viewedNetwork = `{"nodes": [{"id": "a\u001b[2J", "supply": 3}, {"id": "b", "supply": -3}],
-	"arcs": [{"tail": "a\u001b[2J", "head": "b", "capacity": 2}]}`
+const viewedNetwork = `{"nodes": [{"id": "a\u001b[2J", "supply": 3}, {"id": "c", "supply": -3}],
+	"arcs": [{"tail": "a\u001b[2J", "head": "b", "capacity": 2}, {"tail": "b", "head": "c", "capacity": 4}]}`
 
 func solveForViews(t *testing.T, stdin string, args ...string) (code int, stdout, stderr string) {
 	t.Helper()
