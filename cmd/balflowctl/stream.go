@@ -80,7 +80,7 @@ func splitStream(source io.Reader) iter.Seq[[]streamLine] {
 		}
 		scanner := bufio.NewScanner(text)
 		scanner.Buffer(make([]byte, batchBytes), maxLineBytes)
-		scanner.Split(scanLineWithEnd)
+		scanner.Split(linesWithEnds())
 		var batch []streamLine
 		number, size := 1, 0
 		for ; scanner.Scan(); number++ {
@@ -105,13 +105,23 @@ func splitStream(source io.Reader) iter.Seq[[]streamLine] {
 	}
 }
 
-// scanLineWithEnd keeps the newline, whose absence tells a line that was cut short from one that is wrong.
-func scanLineWithEnd(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	advance, _, err = bufio.ScanLines(data, atEOF)
-	if advance == 0 {
-		return 0, nil, err
+// linesWithEnds keeps each newline, whose absence tells a line that was cut short from one that is wrong. Unlike
+// bufio.ScanLines it searches each byte once, however many reads a long line takes.
+func linesWithEnds() bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (end int, line []byte, err error) {
+		if newline := bytes.IndexByte(data[searched:], '\n'); newline >= 0 {
+			end = searched + newline + 1
+		} else if atEOF {
+			end = len(data)
+		}
+		if end == 0 {
+			searched = len(data)
+			return 0, nil, nil
+		}
+		searched = 0
+		return end, data[:end], nil
 	}
-	return advance, data[:advance], err
 }
 
 // plainText undoes gzip, and the UTF-16 that Windows PowerShell makes of redirected output.

@@ -71,6 +71,9 @@ func overloadInWords(count int32, outcome balflowv1.Outcome) string {
 func (a *answer) ending(result *balflowv1.Result) string {
 	work := Count(result.GetIterationCount(), "iteration") + " (" + Duration(result.GetElapsed().AsDuration()) + ")"
 	if stop := StopInWords(result); stop != "" {
+		if a.FixedArcCount == 0 {
+			return stop + " before any arc was fixed."
+		}
 		return fmt.Sprintf("%s after %s, with %s of %s fixed. Their flows are final.",
 			stop, work, Number(float64(a.FixedArcCount)), Count(len(a.Flows), "arc"))
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode"
 
 	"github.com/charmbracelet/x/ansi"
 
@@ -15,7 +16,7 @@ import (
 
 const (
 	longestName  = 32 // in terminal cells
-	namesInWords = 4
+	namesInWords = 6
 )
 
 // Name returns an id for display, cut short if it is long.
@@ -62,7 +63,7 @@ func CutName(cut *balflowv1.Cut, most int) string {
 	return "out of " + names
 }
 
-// CutInWords puts a cut in a clause with no full stop: "a and b must send out 7, and the arcs leaving them have
+// CutInWords puts a cut in a sentence with no full stop: "a and b must send out 7, and the arcs leaving them have
 // capacity 5".
 func CutInWords(cut *balflowv1.Cut) string {
 	verb, crossing, them := "send out", "leaving", "them"
@@ -72,13 +73,24 @@ func CutInWords(cut *balflowv1.Cut) string {
 	if cut.GetNodeCount() == 1 {
 		them = "it"
 	}
-	need := fmt.Sprintf("%s must %s %s", Names(cut.GetNodes(), int(cut.GetNodeCount()), namesInWords), verb,
-		Exact(cut.GetDeficiency(), cut.GetExactDeficiency()))
+	need := fmt.Sprintf("%s must %s %s", cutSubject(cut), verb, Exact(cut.GetDeficiency(), cut.GetExactDeficiency()))
 	if cut.GetCapacity() == 0 {
 		return fmt.Sprintf("%s, and there is no open arc %s %s", need, crossing, them)
 	}
 	return fmt.Sprintf("%s, and the arcs %s %s have capacity %s", need, crossing, them,
 		Exact(cut.GetCapacity(), cut.GetExactCapacity()))
+}
+
+// cutSubject calls numbered nodes nodes, since bare numbers would read as amounts.
+func cutSubject(cut *balflowv1.Cut) string {
+	names := Names(cut.GetNodes(), int(cut.GetNodeCount()), namesInWords)
+	switch {
+	case names == "" || !unicode.IsDigit(rune(names[0])):
+		return names
+	case cut.GetNodeCount() == 1:
+		return "Node " + names
+	}
+	return "Nodes " + names
 }
 
 // Verdict says whether the network can carry its supplies, and by how much they could grow or must shrink.
