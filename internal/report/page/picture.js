@@ -102,7 +102,10 @@ class Picture {
     const { cut } = this.moment;
     const context = prepareCanvas(this.canvas, width, height);
     const spacing = this.spacing * this.view.k;
-    const weight = Math.max(0.3, Math.min(1.15, Math.sqrt(spacing / 60)));
+    const openness = Math.max(0.3, Math.min(1.15, Math.sqrt(spacing / 60)));
+    // A sparse network of short arcs, as a map of pipes is, has room for stronger lines than its spacing suggests.
+    const roomPerArc = this.view.k * Math.sqrt((width * height) / (this.data.arcs.length + 1));
+    const weight = Math.max(openness, Math.min(1, roomPerArc / 28));
     const radius = Math.min(6, spacing / 9);
 
     const nodes = this.data.nodes.map(({ id, supply }, v) => ({
@@ -111,7 +114,7 @@ class Picture {
       x: this.view.applyX(this.places[v].x),
       y: this.view.applyY(this.places[v].y),
     }));
-    const arcs = this.data.arcs.map((arc, a) => segmentOf(arc, nodes, this.lanes[a] * 7 * weight));
+    const arcs = this.data.arcs.map((arc, a) => segmentOf(arc, nodes, this.lanes[a] * 7 * openness));
     /** @type {(x0: number, y0: number, x1: number, y1: number) => boolean} */
     const inView = (x0, y0, x1, y1) =>
       Math.max(x0, x1) > -20 && Math.min(x0, x1) < width + 20 && Math.max(y0, y1) > -20 && Math.min(y0, y1) < height + 20;
@@ -121,15 +124,15 @@ class Picture {
     };
 
     const cutArcs = cut?.arcs.map((a) => arcs[a]) ?? [];
-    const haloWidth = 5 + 9 * weight;
+    const haloWidth = 5 + 9 * openness;
     drawHalo(context, cutArcs, cut?.nodes.map((v) => nodes[v]) ?? [], colours.cut, haloWidth);
     drawHalo(context, arcs.filter(({ arc }) => arc === this.chosen), [], colours.focus, haloWidth);
     this.drawArcs(context, this.visible.arcs, weight);
-    if (weight < 0.7 && cutArcs.length < arcs.length / 10) {
+    if (openness < 0.7 && cutArcs.length < arcs.length / 10) {
       // In a crowded picture the cut would be lost under its surroundings.
       drawHalo(context, cutArcs, [], colours.cutEdge, haloWidth + 5);
       drawHalo(context, cutArcs, [], colours.cut, haloWidth + 3);
-      this.drawArcs(context, cutArcs, 0.7);
+      this.drawArcs(context, cutArcs, Math.max(weight, 0.7));
     }
     drawNodes(context, this.visible.nodes, radius);
 
