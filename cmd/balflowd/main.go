@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/balflow/balflow/internal/collector"
 	"github.com/balflow/balflow/internal/envflags"
 	"github.com/balflow/balflow/internal/version"
 )
@@ -21,7 +22,11 @@ const (
 	exitUsage   = 2
 )
 
+// freeHeapBytes is room for the garbage of some hundreds of small solves.
+const freeHeapBytes = 64 << 20
+
 func main() {
+	collector.Pace(freeHeapBytes)
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, syscall.SIGTERM, os.Interrupt)
 	os.Exit(run(os.Args[1:], signals, os.Stdout, os.Stderr))

@@ -1,0 +1,42 @@
+// Package collector paces Go's garbage collector for the commands.
+//
+// The default pace suits neither end of their work. Among small solves the live heap is tiny, so a collection
+// starts every few calls. In a large solve most of the heap is the network, which stays live to the end, so
+// letting the heap double costs much memory.
+package collector
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+const (
+	// leastGrowthPercent is how much a large heap may grow between collections.
+	leastGrowthPercent = 50
+	// The runtime starts no collection below this size × the percentage / 100.
+	smallestHeapBytes = 4 << 20
+)
+
+// Pace lets the heap grow to about freeBytes before each collection, and a larger one by half. It does nothing
+// if the user has set GOGC.
+func Pace(freeBytes uint64) {
+	if os.Getenv("GOGC") == "" {
+		pace(freeBytes, 0)
+	}
+}
+
+// pace sets the pace for a live heap of this size, and runs again after the next collection.
+func pace(freeBytes, liveBytes uint64) {
+	debug.SetGCPercent(growthPercent(freeBytes, liveBytes))
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(live)
+		pace(freeBytes, live[0].Value.Uint64())
+	}, struct{}{})
+}
+
+func growthPercent(freeBytes, liveBytes uint64) int {
+	return max(leastGrowthPercent, int(100*freeBytes/max(liveBytes, smallestHeapBytes))-100)
+}
