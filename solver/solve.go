@@ -63,6 +63,7 @@ func Solve(ctx context.Context, network *Network, options Options) (*Run, error)
 	if err := checkRange(r.problem, r.totalSupply.Float64()); err != nil {
 		return nil, err
 	}
+	r.network = &Network{Nodes: network.Nodes} // messages need the ids; the problem has its own copy of the arcs
 	return r, nil
 }
 
