@@ -35,7 +35,7 @@ func (c *Client) Close() error { return c.conn.Close() }
 // Along with an error it returns what had been proved before it.
 func (c *Client) Solve(ctx context.Context, request *balflowv1.SolveRequest) (*Solution, error) {
 	solution := NewSolution(request.GetNetwork())
-	for response, err := range c.Stream(ctx, request) {
+	for response, err := range c.stream(ctx, request, true) {
 		if err == nil {
 			err = solution.Add(response)
 		}
@@ -50,10 +50,15 @@ func (c *Client) Solve(ctx context.Context, request *balflowv1.SolveRequest) (*S
 // The last pair is either the result or an error: a stream that ends without a result is an error.
 // Leaving the loop cancels the call.
 func (c *Client) Stream(ctx context.Context, request *balflowv1.SolveRequest) iter.Seq2[*balflowv1.SolveResponse, error] {
+	return c.stream(ctx, request, false)
+}
+
+// stream is Stream, whose iterations with reuse last only until the next message.
+func (c *Client) stream(ctx context.Context, request *balflowv1.SolveRequest, reuse bool) iter.Seq2[*balflowv1.SolveResponse, error] {
 	return func(yield func(*balflowv1.SolveResponse, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		var messages receiver
+		messages := receiver{iterations: iterationDecoder{reuse: reuse}}
 		var response *balflowv1.SolveResponse
 		// BUSY comes before any message, so the call is tried again only up to the first.
 		err := c.call(ctx, request, func(encoded encodedRequest) (err error) {

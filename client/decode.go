@@ -8,6 +8,9 @@ import (
 // An iterationDecoder decodes the iterations of one stream. proto.Unmarshal allocates a dozen times for a
 // typical one, which costs about as much as solving it; this takes its messages from blocks.
 type iterationDecoder struct {
+	// reuse lets each message overwrite the one before, for a reader that keeps none. Strings stay valid.
+	reuse bool
+
 	messages    block[iterationMessage]
 	arcs        block[balflowv1.FixedArc]
 	arcPointers block[*balflowv1.FixedArc]
@@ -27,17 +30,25 @@ type iterationMessage struct {
 }
 
 // A block hands out values that were allocated together. Keeping one keeps at most blockLength others.
-type block[T any] []T
+type block[T any] struct {
+	values []T
+	taken  int
+}
 
 const blockLength = 64
 
 func (b *block[T]) take(n int) []T {
-	if n > len(*b) {
-		*b = make([]T, max(n, blockLength))
+	if b.taken+n > len(b.values) {
+		// Blocks start small, since a short stream needs little and one that reuses them needs few.
+		b.values, b.taken = make([]T, max(n, min(4*len(b.values), blockLength))), 0
 	}
-	taken := (*b)[:n:n]
-	*b = (*b)[n:]
-	return taken
+	b.taken += n
+	return b.values[b.taken-n : b.taken : b.taken]
+}
+
+func (b *block[T]) rewind() {
+	clear(b.values[:b.taken])
+	b.taken = 0
 }
 
 func (b *block[T]) clone(values []T) []T {
@@ -52,6 +63,12 @@ func (d *iterationDecoder) decode(encoded []byte) *balflowv1.SolveResponse {
 	response := wire.Reader{Rest: encoded}
 	if !response.Next() || response.Tag != wire.ResponseIteration || len(response.Rest) > 0 {
 		return nil
+	}
+	if d.reuse {
+		d.messages.rewind()
+		d.arcs.rewind()
+		d.arcPointers.rewind()
+		d.ids.rewind()
 	}
 	m := &d.messages.take(1)[0]
 	m.response.Event, m.event.Iteration = &m.event, &m.iteration

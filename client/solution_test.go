@@ -78,7 +78,8 @@ func TestInvalidStreams(t *testing.T) {
 	}
 }
 
-// FuzzDecodeIteration holds the decoder to proto.Unmarshal, also after it has gone on to the next message.
+// FuzzDecodeIteration holds the decoder to proto.Unmarshal, also after it has gone on to the next message,
+// and where it reuses its memory.
 func FuzzDecodeIteration(f *testing.F) {
 	whole, err := proto.Marshal(parse(f, `iteration {index: 300 ratio: 0.5 exact_ratio: "1/2" free_arc_count: -1 continued: true
 		unlimited_flow: 0 exact_unlimited_flow: "0" fixed_arcs {} fixed_arcs {arc: 70000 flow: -2 exact_flow: "-2"}
@@ -100,6 +101,12 @@ func FuzzDecodeIteration(f *testing.F) {
 		decoder.decode(whole)
 		if err := proto.Unmarshal(encoded, want); got != nil && (err != nil || !proto.Equal(got, want)) {
 			t.Fatalf("got %v, want %v, %v", got, want, err)
+		}
+		reusing := iterationDecoder{reuse: true}
+		reusing.decode(whole)
+		reusing.decode(whole)
+		if again := reusing.decode(encoded); !proto.Equal(again, got) {
+			t.Fatalf("got %v in reused memory, want %v", again, got)
 		}
 	})
 }
