@@ -148,6 +148,34 @@ func TestLostConnectionFreesItsPlaces(t *testing.T) {
 	d.await(0, 0)
 }
 
+// A muteConn stays open but sends nothing once muted, like a machine that has lost power.
+type muteConn struct {
+	net.Conn
+	muted *atomic.Bool
+}
+
+func (c muteConn) Write(p []byte) (int, error) {
+	if c.muted.Load() {
+		return len(p), nil
+	}
+	return c.Conn.Write(p)
+}
+
+func TestVanishedClientFreesItsPlaces(t *testing.T) {
+	t.Parallel()
+	config := limited(func(l *Limits) { l.MaxSolves, l.MaxQueueWait, l.MaxUploadTime, l.MaxStallTime = 1, 0, 0, 0 })
+	config.pings.Time, config.pings.Timeout = time.Second, time.Second
+	d := start(t, config, heldUntil(nil))
+	var muted atomic.Bool
+	conn := d.dialThrough(func(c net.Conn) net.Conn { return muteConn{c, &muted} })
+	for _, method := range slotMethods {
+		send(t, open(t.Context(), t, conn, method), fixtures.TwoRoutes())
+	}
+	d.await(1, 1)
+	muted.Store(true)
+	d.await(0, 0)
+}
+
 func TestUnfinishedRequestFreesItsSlot(t *testing.T) {
 	d := start(t, limited(func(l *Limits) { l.MaxUploadTime = 20 * time.Millisecond }))
 	for _, method := range slotMethods {

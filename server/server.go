@@ -44,7 +44,12 @@ type Config struct {
 	Logger *slog.Logger
 	// Metrics, if set, gets the server's metrics.
 	Metrics prometheus.Registerer
+
+	pings keepalive.ServerParameters // tests shorten these
 }
+
+// defaultPings find the clients that have vanished.
+var defaultPings = keepalive.ServerParameters{Time: 30 * time.Second, Timeout: 20 * time.Second}
 
 // A Server answers calls on any number of listeners.
 type Server struct {
@@ -84,7 +89,7 @@ func New(config Config) (*Server, error) {
 		runCheck:         solver.Check,
 		heartbeatSilence: time.Second,
 	}
-	s.grpc = grpc.NewServer(append(transportOptions(config.TLS, limits), s.interceptors(config)...)...)
+	s.grpc = grpc.NewServer(append(transportOptions(config, limits), s.interceptors(config)...)...)
 	s.grpc.RegisterService(s.service(), nil)
 	s.grpc.RegisterService(withGuardedMethods(healthpb.Health_ServiceDesc), s.health)
 	reflection.Register(s.grpc)
@@ -97,7 +102,7 @@ func New(config Config) (*Server, error) {
 	return s, nil
 }
 
-func transportOptions(security *tls.Config, limits Limits) []grpc.ServerOption {
+func transportOptions(config Config, limits Limits) []grpc.ServerOption {
 	options := []grpc.ServerOption{
 		grpc.ForceServerCodecV2(codec{}),
 		grpc.MaxRecvMsgSize(limits.MaxRequestBytes),
@@ -108,13 +113,12 @@ func transportOptions(security *tls.Config, limits Limits) []grpc.ServerOption {
 		// whole message, so a small one does not slow an upload.
 		grpc.StaticStreamWindowSize(64 << 10),
 		grpc.StaticConnWindowSize(16 << 20),
-		// The server's pings find clients that have vanished. By default gRPC hangs up on clients that ping more
-		// often than every five minutes.
-		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 30 * time.Second, Timeout: 20 * time.Second}),
+		grpc.KeepaliveParams(cmp.Or(config.pings, defaultPings)),
+		// By default gRPC hangs up on clients that ping more often than every five minutes.
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 500 * time.Millisecond, PermitWithoutStream: true}),
 	}
-	if security != nil {
-		options = append(options, grpc.Creds(credentials.NewTLS(security)))
+	if config.TLS != nil {
+		options = append(options, grpc.Creds(credentials.NewTLS(config.TLS)))
 	}
 	return options
 }
