@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -104,12 +103,14 @@ func (r *dimacsReader) readProblem(words []string) (err error) {
 	if r.nodeCount >= r.numberLimit {
 		return nil // the file is too short to name most of them
 	}
-	r.nodes = slices.Grow(r.nodes, int(r.nodeCount))
+	r.nodes = allocate[node](int(r.nodeCount))[:0]
 	r.byNumber = make([]int32, r.nodeCount+1)
-	for v := 1; v <= int(r.nodeCount) && err == nil; v++ {
-		_, err = r.intern(strconv.Itoa(v))
+	for v := range int32(r.nodeCount) {
+		var digits [10]byte
+		r.nodes = append(r.nodes, node{id: r.keep(string(strconv.AppendInt(digits[:0], int64(v+1), 10)))})
+		r.byNumber[v+1] = v + 1
 	}
-	return err
+	return nil
 }
 
 // checkShape accepts a line of count words, then any further numbers, then a comment.

@@ -52,6 +52,9 @@ type jsonReader struct {
 func readJSON(src *source, m *Model) error {
 	r := jsonReader{Model: m, scanner: jsonScanner{text: src.text}}
 	if err := r.readNetwork(); err != nil {
+		if src.guessed && errors.Is(err, errJSONEscape) { // in Shift JIS and GBK a letter may end in the byte of a backslash
+			err = fmt.Errorf("%w%s", err, encodingHint(src.path))
+		}
 		return src.errorf(src.lineAt(r.scanner.at), "%v", err)
 	}
 	for _, f := range slices.Sorted(maps.Keys(src.columns)) {
@@ -70,7 +73,8 @@ func readJSON(src *source, m *Model) error {
 func (r *jsonReader) readNetwork() error {
 	const shape = `write an object with the lists "nodes" and "arcs" (or "links" or "edges")`
 	if r.scanner.peek() != '{' {
-		return errors.New("the file is not a JSON object; " + shape)
+		first, _, _ := strings.Cut(r.scanner.text[r.scanner.at:], "\n")
+		return fmt.Errorf("the file starts with %s, not with a JSON object; %s", quote(first), shape)
 	}
 	var top jsonObject
 	start := r.scanner.at

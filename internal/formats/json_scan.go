@@ -13,6 +13,8 @@ const (
 	maxJSONKeys  = 10_000 // of an object that is read, not skipped
 )
 
+var errJSONEscape = errors.New(`a JSON string has a wrong escape; write a backslash as \\`)
+
 // A jsonScanner walks JSON text. encoding/json would not do: it refuses the bare Infinity and NaN that Python
 // writes, and its tokens cost several times as much. After an error, at is where the fault lies.
 type jsonScanner struct {
@@ -118,7 +120,7 @@ func (s *jsonScanner) skipString() error {
 			return errors.New(`a JSON string has no closing quote; add the "`)
 		case '"':
 			if escaped && !json.Valid([]byte(s.text[s.at:i+1])) {
-				return errors.New(`a JSON string has a wrong escape; write a backslash as \\`)
+				return errJSONEscape
 			}
 			s.at = i + 1
 			return nil

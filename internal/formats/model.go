@@ -3,7 +3,6 @@ package formats
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/solver"
@@ -23,15 +22,17 @@ type Model struct {
 
 	hasSupplies    bool        // the file has supplies of its own, in nodes
 	supplyWarnings warnings    // they hold only for those supplies
+	guessed        bool        // the encoding of the file is a guess
 	firstThruNode  uint64      // TNTP: nodes below it carry no through traffic
 	zoneCount      uint64      // TNTP
 	separator      rune        // of an arc table
 	decimal        decimalMark // of an arc table, if its numbers have one
 
-	spare []arcStorage
+	spare    []arcStorage
+	lastEnds [2]int
 }
 
-// arcStorage lets arcs be allocated by the thousand.
+// arcStorage lets arcs be allocated in bulk.
 type arcStorage struct {
 	arc      balflowv1.Arc
 	capacity float64
@@ -60,6 +61,7 @@ func Load(path string, options Options) (*Model, error) {
 	if err := m.format.read(src, m); err != nil {
 		return nil, err
 	}
+	m.guessed = src.guessed
 	src.warnOfEncoding(m.nodes, &m.warnings)
 	m.warnOfTwins(&m.warnings)
 	return m, nil
@@ -70,15 +72,25 @@ func (m *Model) addArc(tail, head string, capacity solver.Number) (*balflowv1.Ar
 	if capacity.Float64() < 0 {
 		return nil, fmt.Errorf("%s has the negative capacity %s; use 0 to close it or inf to leave it unlimited", arcName(tail, head), capacity)
 	}
-	from, err := m.intern(tail)
+	from, err := m.internEnd(tail)
 	if err != nil {
 		return nil, err
 	}
-	to, err := m.intern(head)
+	to, err := m.internEnd(head)
 	if err != nil {
 		return nil, err
 	}
 	return m.join(from, to, capacity)
+}
+
+// internEnd first tries the ends of the last arc, since files list a node's arcs, or an arc and its reverse, together.
+func (m *Model) internEnd(id string) (int, error) {
+	for _, v := range m.lastEnds {
+		if v < len(m.nodes) && m.nodes[v].id == id {
+			return v, nil
+		}
+	}
+	return m.intern(id)
 }
 
 // join appends an arc between the nodes at two positions.
@@ -87,10 +99,11 @@ func (m *Model) join(from, to int, capacity solver.Number) (*balflowv1.Arc, erro
 	case len(m.arcs) == maxArcs:
 		return nil, errTooManyArcs
 	case len(m.spare) == 0:
-		m.spare = make([]arcStorage, min(len(m.arcs)+16, 4096))
+		m.spare = allocate[arcStorage](min(max(len(m.arcs)+16, cap(m.arcs)-len(m.arcs)), 1<<18))
 	}
 	storage := &m.spare[0]
 	m.spare = m.spare[1:]
+	m.lastEnds = [2]int{from, to}
 	arc := &storage.arc
 	arc.Tail, arc.Head = m.touch(from), m.touch(to)
 	if capacity.IsFloat() {
@@ -112,7 +125,14 @@ func (m *Model) touch(v int) string {
 }
 
 // expectArcs makes room for a count of arcs, which must be bounded by the size of the file.
-func (m *Model) expectArcs(count int) { m.arcs = slices.Grow(m.arcs, min(count, maxArcs)) }
+func (m *Model) expectArcs(count int) { m.arcs = allocate[*balflowv1.Arc](min(count, maxArcs))[:0] }
+
+// allocate is make, for a slice that may be large and will be filled.
+func allocate[T any](length int) []T {
+	items := make([]T, length)
+	preferHugePages(items)
+	return items
+}
 
 // defaultCapacity is the capacity of an arc that the file gives none.
 func (m *Model) defaultCapacity(tail, head string) (solver.Number, error) {

@@ -121,19 +121,15 @@ func (s *nodeSet) suggest(id string) string {
 
 // warnOfTwins points out ids that a person would take for one, such as "Depot" and "depot", or "007" and "7".
 func (s *nodeSet) warnOfTwins(w *warnings) {
-	seen := map[string]string{}
-	for _, n := range s.nodes {
+	seen := make(map[string]int32, len(s.byText))
+	for v, n := range s.nodes {
 		plain := plainID(n.id)
 		if plain == n.id {
 			continue
 		}
-		twin, found := seen[plain]
-		if s.find(plain) >= 0 {
-			twin, found = plain, true
+		if twin := max(s.find(plain), int(seen[plain])-1); twin >= 0 {
+			w.add("SIMILAR_IDS", "%s and %s are different nodes; spell them alike if they are one", quote(s.nodes[twin].id), quote(n.id))
 		}
-		if found {
-			w.add("SIMILAR_IDS", "%s and %s are different nodes; spell them alike if they are one", quote(twin), quote(n.id))
-		}
-		seen[plain] = n.id
+		seen[plain] = int32(v + 1)
 	}
 }

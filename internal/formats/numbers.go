@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"strings"
 
 	"github.com/balflow/balflow/solver"
 )
@@ -39,10 +40,34 @@ func isDigits(text string) bool {
 }
 
 func parseNumber(text string) (solver.Number, error) {
-	if whole, ok := parseWhole(text); ok {
-		return solver.Float(float64(whole)), nil
+	if short, ok := parseShort(text, '.'); ok {
+		return short, nil
 	}
 	return solver.ParseNumber(text)
+}
+
+// parseShort is a short cut for nearly every number: a few digits, with perhaps a minus and a decimal mark. Both
+// terms of its division are exact, so the quotient is the float64 nearest to the decimal.
+func parseShort(text string, mark decimalMark) (n solver.Number, ok bool) {
+	digits, negative := strings.CutPrefix(text, "-")
+	if digits == "" || len(digits) > maxWholeDigits {
+		return n, false
+	}
+	value, places := int64(0), 0
+	for i := range len(digits) {
+		switch c := digits[i]; {
+		case c-'0' <= 9:
+			value = value*10 + int64(c-'0')
+		case c == byte(mark) && places == 0 && i+1 < len(digits):
+			places = len(digits) - i - 1
+		default:
+			return n, false
+		}
+	}
+	if negative {
+		value = -value
+	}
+	return solver.Float(float64(value) / math.Pow10(places)), true
 }
 
 func parseFinite(text string) (solver.Number, error) { return finite(parseNumber(text)) }

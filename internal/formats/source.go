@@ -10,7 +10,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"unsafe"
 )
 
 const stdinPath = "-"
@@ -116,24 +118,38 @@ func unpack(r io.Reader, size int) (string, error) {
 func readAll(r io.Reader, size int, check func(total int) error) (string, error) {
 	const pieceBytes = 1 << 20
 	var pieces []string
-	buffer := make([]byte, 32<<10)
-	for total, want := 0, cmp.Or(size, len(buffer))+1; ; want = pieceBytes {
-		var piece strings.Builder
-		piece.Grow(want)
-		if _, err := io.CopyBuffer(&piece, io.LimitReader(r, int64(want)), buffer); err != nil {
+	for total, want := 0, cmp.Or(size, 32<<10)+1; ; want = pieceBytes {
+		piece, err := readPiece(r, want)
+		if err != nil {
 			return "", err
 		}
-		pieces = append(pieces, piece.String())
-		if total += piece.Len(); total > maxFileBytes {
+		pieces = append(pieces, piece)
+		if total += len(piece); total > maxFileBytes {
 			return "", errTooLarge
 		}
 		if err := check(total); err != nil {
 			return "", err
 		}
-		if piece.Len() < want {
+		if len(piece) < want {
 			return strings.Join(pieces, ""), nil
 		}
 	}
+}
+
+// readPiece returns fewer bytes than wanted only at the end. io.ReadFull would not do: it reports that end with
+// the error that gzip gives to data that is cut short.
+func readPiece(r io.Reader, want int) (string, error) {
+	piece, length := allocate[byte](want), 0
+	var err error
+	for length < want && err == nil {
+		var n int
+		n, err = r.Read(piece[length:])
+		length += n
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return unsafe.String(&piece[0], length), err // nothing writes to the piece again
 }
 
 // name is what messages call the file.
@@ -147,7 +163,11 @@ func displayName(path string) string {
 }
 
 func (s *source) errorf(line int, format string, args ...any) error {
-	return &Error{File: s.name(), Line: line, Message: fmt.Sprintf(format, args...)}
+	message := fmt.Sprintf(format, args...)
+	if s.guessed && !isASCII(message) {
+		message += encodingHint(s.path)
+	}
+	return &Error{File: s.name(), Line: line, Message: message}
 }
 
 func (s *source) head() string { return s.text[:min(len(s.text), headBytes)] }
@@ -165,6 +185,11 @@ func (s *source) lineText(wanted int) string {
 
 // endsOn reports whether the file stops in that line with no line end, as an interrupted download does.
 func (s *source) endsOn(line int) bool { return line == s.lineAt(len(s.text)) }
+
+// stopsInRow is endsOn, unless a semicolon shows the last row to be whole.
+func (s *source) stopsInRow(line int) bool {
+	return s.endsOn(line) && !strings.HasSuffix(trim(s.text), ";")
+}
 
 // checkArcLines refuses a file with too many lines that look like arcs, before they have filled the memory.
 func (s *source) checkArcLines(isArc func(line string) bool) error {
@@ -193,11 +218,12 @@ func (s *source) rowError(m *Model, declared uint64, line int, err error) error 
 }
 
 // checkArcCount compares a header's count with the arcs found, the last of them on lastLine. Real files have wrong
-// counts, so a difference is an error only where the file also stops in mid-line.
+// counts, so too few are an error only where the file also stops in mid-line, or leaves a supply with no arc.
 func (s *source) checkArcCount(m *Model, declared uint64, lastLine int) error {
 	found := uint64(len(m.arcs))
+	isStranded := func(n node) bool { return n.arcEnds == 0 && n.supply.Float64() != 0 }
 	switch {
-	case found < declared && (found == 0 || s.endsOn(lastLine)):
+	case found < declared && (found == 0 || s.stopsInRow(lastLine) || slices.ContainsFunc(m.nodes, isStranded)):
 		return s.errorf(lastLine, "the header promises %d arcs and only %d follow; %s, or else correct the header", declared, found, cutShort)
 	case found < declared:
 		m.warnings.add("ARC_COUNT_DIFFERS", "the header of %s promises %d arcs and only %d follow; check that the file is whole", s.name(), declared, found)

@@ -6,11 +6,14 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// plainID drops what rarely tells two ids apart: letter case, spacing, how an accent is encoded, and the zeros
+// plainID drops what rarely tells two ids apart: letter case, spacing, how a letter is encoded, and the zeros
 // that a spreadsheet adds to a number or takes from it.
 func plainID(id string) string {
 	if isDigits(id) && id[0] != '0' {
 		return id
+	}
+	if !isASCII(id) {
+		id = norm.NFKC.String(id)
 	}
 	if whole := strings.TrimSuffix(id, ".0"); isDigits(whole) {
 		return strings.TrimLeft(whole[:len(whole)-1], "0") + whole[len(whole)-1:]
@@ -19,7 +22,7 @@ func plainID(id string) string {
 	if isASCII(id) && !strings.Contains(id, "  ") && id == trim(id) {
 		return id
 	}
-	return strings.Join(strings.Fields(norm.NFC.String(id)), " ")
+	return strings.Join(strings.Fields(id), " ")
 }
 
 // longestSpelling bounds the quadratic work of slips.

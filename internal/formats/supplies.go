@@ -80,6 +80,7 @@ func (s *supplies) declare(id string, trades bool) (*node, error) {
 	}
 	if v < 0 {
 		v = s.stranger(id)
+		s.warnings.add("UNUSED_NODE", "node %s has no supply and is on no arc, so it changes nothing", quote(id))
 	}
 	return &s.nodes[v], s.nodes[v].list()
 }
@@ -95,8 +96,12 @@ func (s *supplies) stranger(id string) int {
 }
 
 func (m *Model) unknownNode(id string) error {
-	return fmt.Errorf("node %s has a supply or a demand, but no arc of %s touches it%s; correct the id, or check that the files belong together",
-		quote(id), displayName(m.path), m.suggest(id))
+	hint := ""
+	if m.guessed && !isASCII(id) {
+		hint = encodingHint(m.path)
+	}
+	return fmt.Errorf("node %s has a supply or a demand, but no arc of %s touches it%s; correct the id, or check that the files belong together%s",
+		quote(id), displayName(m.path), m.suggest(id), hint)
 }
 
 func (s *supplies) input() (*Input, error) {
@@ -104,7 +109,7 @@ func (s *supplies) input() (*Input, error) {
 	if !s.fromTrips && (m.settings.Origin != "" || m.settings.Destination != "") {
 		return nil, usagef("--origin and --destination choose among TNTP trips, and the supplies of %s are not trips; leave them out", displayName(m.path))
 	}
-	storage := make([]balflowv1.Node, len(s.nodes))
+	storage := allocate[balflowv1.Node](len(s.nodes))
 	nodes := make([]*balflowv1.Node, len(s.nodes))
 	for v, n := range s.nodes {
 		nodes[v] = &storage[v]

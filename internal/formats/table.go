@@ -32,7 +32,8 @@ type table struct {
 
 // A tableKind knows the header of arc tables, or that of node tables.
 type tableKind struct {
-	terms vocabulary
+	terms   vocabulary
+	example string // of a header
 	// score grows with the evidence that a row is the header, up to certainHeader.
 	score func(*layout) int
 }
@@ -216,6 +217,10 @@ func (t *table) checkHeader(kind tableKind, required ...field) error {
 	}
 	if err := kind.terms.checkSlips(t.layout); err != nil {
 		return t.errorf(t.headerLine, "the column %v", err)
+	}
+	if len(t.unused()) == len(t.names) {
+		return t.errorf(t.headerLine, "%s is not a header with known names; start the table with a row such as %s, with commas, semicolons or tabs between the cells, or name its columns with --columns %s=NAME",
+			quote(t.lineText(t.headerLine)), kind.example, required[0])
 	}
 	for _, f := range required {
 		if !t.has(f) {

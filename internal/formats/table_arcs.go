@@ -21,8 +21,9 @@ var tableFormat = &format{
 }
 
 var arcTable = tableKind{
-	terms: arcTerms.with(term{field: fieldLanes, names: []string{"lanes"}, minor: true, ranked: true}),
-	score: func(l *layout) int { return l.count(fieldTail, fieldHead, fieldCapacity) },
+	terms:   arcTerms.with(term{field: fieldLanes, names: []string{"lanes"}, minor: true, ranked: true}),
+	example: "tail,head,capacity",
+	score:   func(l *layout) int { return l.count(fieldTail, fieldHead, fieldCapacity) },
 }
 
 // isArcTable reports whether t has both ends of an arc.

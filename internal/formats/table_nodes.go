@@ -10,7 +10,8 @@ import (
 )
 
 var nodeTable = tableKind{
-	terms: nodeTerms,
+	terms:   nodeTerms,
+	example: "id,supply",
 	score: func(l *layout) int {
 		if len(l.names) < 2 {
 			return 0 // a title, even if it reads "Supply"

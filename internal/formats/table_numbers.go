@@ -94,6 +94,14 @@ func (c cellNumber) with(mark decimalMark) string {
 	return c.withPoint
 }
 
+// spell is a reading for a message, in which 1.2 is clearer than 1.200.
+func (c cellNumber) spell(mark decimalMark) string {
+	if n, err := parseNumber(c.with(mark)); err == nil {
+		return n.String()
+	}
+	return c.with(mark)
+}
+
 // shows returns the only decimal mark under which the cell is a number, or 0.
 func (c cellNumber) shows() decimalMark {
 	switch {
@@ -120,8 +128,8 @@ func newTableNumbers(t *table, w *warnings, places ...int) *tableNumbers {
 }
 
 func (n *tableNumbers) parse(line int, cell string) (solver.Number, error) {
-	if whole, ok := parseWhole(cell); ok {
-		return solver.Float(float64(whole)), nil
+	if short, ok := parseShort(cell, n.mark); ok {
+		return short, nil
 	}
 	c := readCell(cell)
 	if n.mark == 0 && c.withPoint != c.withComma && !n.learn(line, cell) {
@@ -168,11 +176,11 @@ func (n *tableNumbers) settle(line int, cell string, c cellNumber) error {
 	case commas || hasPoint && n.table.separator != ';':
 		n.mark = '.'
 	default:
-		return fmt.Errorf("%s could be %s or %s; choose with --decimal point or --decimal comma", quote(cell), c.withPoint, c.withComma)
+		return fmt.Errorf("%s could be %s or %s; choose with --decimal point or --decimal comma", quote(cell), c.spell('.'), c.spell(','))
 	}
 	n.reason = "it was assumed"
 	n.warnings.add("DECIMAL_MARK_ASSUMED", "%s on line %d of %s was read as %s; if it is %s, give --decimal %s",
-		quote(cell), line, n.table.name(), c.with(n.mark), c.with(n.mark.other()), n.mark.other())
+		quote(cell), line, n.table.name(), c.spell(n.mark), c.spell(n.mark.other()), n.mark.other())
 	return nil
 }
 

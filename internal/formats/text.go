@@ -97,6 +97,11 @@ func wideEncoding(raw string) (from encoding.Encoding, unitBytes int) {
 	return nil, 1
 }
 
+// encodingHint ends an error that a wrong guess of the encoding may have caused.
+func encodingHint(path string) string {
+	return " (" + displayName(path) + " is not UTF-8 and was read as Windows-1252; save it as UTF-8, or give --encoding)"
+}
+
 // warnOfEncoding speaks only where the guess shows in an id.
 func (s *source) warnOfEncoding(nodes []node, w *warnings) {
 	if !s.guessed {

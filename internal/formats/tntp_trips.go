@@ -52,7 +52,7 @@ func readTrips(src *source, m *Model) (*supplies, error) {
 	}
 	const rounding = 1e-4 // of a total that is printed to six digits, or of entries printed to two places
 	if r.declared > 0 && math.Abs(r.total-r.declared) > rounding*r.declared {
-		if r.total < r.declared && src.endsOn(lastLine) && (r.total < 0.9*r.declared || !strings.HasSuffix(trim(src.text), ";")) {
+		if r.total < r.declared && (src.stopsInRow(lastLine) || src.endsOn(lastLine) && r.total < 0.9*r.declared) {
 			return nil, src.errorf(lastLine, "the header promises %.8g trips and only %.8g follow; %s, or else correct <TOTAL OD FLOW>", r.declared, r.total, cutShort)
 		}
 		r.warnings.add("TRIP_TOTAL_DIFFERS", "the header of %s promises %.8g trips, but they add up to %.8g; check that the file is whole", src.name(), r.declared, r.total)
@@ -65,9 +65,13 @@ func readTrips(src *source, m *Model) (*supplies, error) {
 
 func (r *tripsReader) readLine(line string) error {
 	if line[0] == '<' {
-		if key, value := tntpMetadata(line); key == "totalodflow" {
-			declared, _ := parseFinite(value) // it is only a check
-			r.declared = declared.Float64()
+		key, value := tntpMetadata(line)
+		number, _ := parseFinite(value) // it is only a check
+		switch zones := r.model.zoneCount; {
+		case key == "totalodflow":
+			r.declared = number.Float64()
+		case key == "numberofzones" && zones > 0 && number.Float64() != float64(zones):
+			r.warnings.add("ZONE_COUNT_DIFFERS", "the trips are for %s zones and the network has %d; check that the files belong together", number, zones)
 		}
 		return nil
 	}

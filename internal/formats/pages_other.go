@@ -1,0 +1,5 @@
+//go:build !linux
+
+package formats
+
+func preferHugePages[T any]([]T) {}
