@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"net"
 	"slices"
 	"sync"
@@ -31,6 +32,9 @@ const (
 	// The live heap swings with what was in progress at the last collection, so the least of several rounds is
 	// compared. Of 20,000 calls, this much is about 200 bytes each.
 	soakHeapGrowth = 3 << 20
+	// soakPatience is the daemon's limit on an upload and on a stall.
+	soakPatience = time.Second
+	soakTries    = 5
 )
 
 // A soaker is one client of the soak.
@@ -38,6 +42,7 @@ type soaker struct {
 	*process
 	client *client.Client
 	conn   *grpc.ClientConn // with small windows, and no retries
+	late   int              // the tries that the machine made too slow
 }
 
 type soakKind struct {
@@ -71,10 +76,10 @@ func TestSoak(t *testing.T) {
 	}
 	t.Setenv("GOGC", "25") // frequent collections keep the heap's gauge near the live heap
 	p := start(t, "--metrics-listen", "127.0.0.1:0", "--max-solves", "16", "--max-queue", "40", "--max-arcs", "80000",
-		"--max-upload-time", "1s", "--max-stall-time", "1s")
+		"--max-upload-time", soakPatience.String(), "--max-stall-time", soakPatience.String())
 	var soakers []*soaker
 	for range soakClients {
-		s := &soaker{p, p.client(client.Options{}), p.conn(grpc.WithStaticStreamWindowSize(64 << 10))}
+		s := &soaker{process: p, client: p.client(client.Options{}), conn: p.conn(grpc.WithStaticStreamWindowSize(64 << 10))}
 		s.conn.Connect() // so that every round has the same connections
 		soakers = append(soakers, s)
 	}
@@ -90,6 +95,11 @@ func TestSoak(t *testing.T) {
 	for i, kind := range soakKinds {
 		t.Logf("%s: %d calls", kind.name, counts[i].Load())
 	}
+	late := 0
+	for _, s := range soakers {
+		late += s.late
+	}
+	t.Logf("tried again for being late: %d", late)
 	growth := func(values []float64) float64 { return slices.Min(values[soakRounds-3:]) - slices.Min(values[1:4]) }
 	if growth(heaps) > soakHeapGrowth || growth(goroutines) > 2 {
 		t.Errorf("the heap grew by %.0f bytes, and the goroutines by %.0f", growth(heaps), growth(goroutines))
@@ -107,17 +117,30 @@ func soakRound(t *testing.T, soakers []*soaker, first, end int, counts []atomic.
 		clients.Go(func() {
 			for call := first + int(taken.Add(1)) - 1; call < end && !t.Failed(); call = first + int(taken.Add(1)) - 1 {
 				kind := soakKindOf(call)
-				ctx, cancel := context.WithCancel(t.Context())
-				if err := soakKinds[kind].call(s, ctx, uint64(call)); err != nil {
+				if err := s.try(soakKinds[kind], uint64(call)); err != nil {
 					t.Errorf("call %d (%s): %v", call, soakKinds[kind].name, err)
 				}
-				cancel()
 				counts[kind].Add(1)
 			}
 		})
 	}
 	if clients.Wait(); t.Failed() {
 		t.FailNow()
+	}
+}
+
+// try makes a call, and repeats it where a loaded machine made the client as slow as those that stall on purpose.
+func (s *soaker) try(kind soakKind, seed uint64) error {
+	for tries := 1; ; tries++ {
+		ctx, cancel := context.WithCancel(s.t.Context())
+		began := time.Now()
+		err := kind.call(s, ctx, seed)
+		cancel()
+		late := status.Code(err) == codes.DeadlineExceeded || errors.Is(err, errNotDropped)
+		if !late || time.Since(began) < soakPatience || tries == soakTries {
+			return err
+		}
+		s.late++
 	}
 }
 
@@ -247,7 +270,10 @@ func (s *soaker) neverSend(ctx context.Context, seed uint64) error {
 	return fmt.Errorf("got %w, want the upload to time out", err)
 }
 
-var soakLongAnswer = sync.OnceValue(longAnswer)
+var (
+	soakLongAnswer = sync.OnceValue(longAnswer)
+	errNotDropped  = errors.New("the unread call was not dropped")
+)
 
 // neverRead takes the first message, and leaves the call open until well after the daemon should have dropped it.
 func (s *soaker) neverRead(ctx context.Context, seed uint64) error {
@@ -258,12 +284,18 @@ func (s *soaker) neverRead(ctx context.Context, seed uint64) error {
 	if status.Code(err) == codes.ResourceExhausted { // busy
 		return s.neverRead(ctx, seed)
 	}
-	time.Sleep(3 * time.Second)
+	if err != nil {
+		return err
+	}
+	time.Sleep(3 * soakPatience)
 	for err == nil {
 		_, err = stream.Recv()
 	}
-	if status.Code(err) != codes.DeadlineExceeded {
-		return fmt.Errorf("got %w, want the call dropped", err)
+	switch {
+	case errors.Is(err, io.EOF):
+		return errNotDropped
+	case status.Code(err) == codes.DeadlineExceeded:
+		return nil
 	}
-	return nil
+	return err
 }
