@@ -127,6 +127,9 @@ func (c *batchCommand) run(cmd *cobra.Command, args []string) error {
 		fmt.Fprintln(stderr, "warning:", safetext.Terminal(note))
 	}
 
+	collectSooner.Store(true)
+	runtime.GC() // the pace is set after each collection
+
 	config := c.config
 	config.Service, config.Top = service, int(min(c.top, 1<<30))
 	if config.Parallel == 0 {

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 )
 
 // Most of the heap is the network, which stays live to the end, so collecting often frees little. The heap may
@@ -12,10 +13,14 @@ import (
 // which is less than Go's default.
 const (
 	freeHeapBytes      = 256 << 20
+	batchFreeHeapBytes = 48 << 20 // a batch's jobs leave garbage, which is cheaper to reuse than fresh pages are
 	leastGrowthPercent = 50
 	// The runtime starts no collection below this size × the percentage / 100.
 	smallestHeapBytes = 4 << 20
 )
+
+// collectSooner puts batchFreeHeapBytes in the place of freeHeapBytes.
+var collectSooner atomic.Bool
 
 // tuneCollector paces the garbage collector, unless the user has.
 func tuneCollector() {
@@ -35,5 +40,9 @@ func paceCollector(liveBytes uint64) {
 }
 
 func growthPercent(liveBytes uint64) int {
-	return max(leastGrowthPercent, int(100*freeHeapBytes/max(liveBytes, smallestHeapBytes))-100)
+	free := uint64(freeHeapBytes)
+	if collectSooner.Load() {
+		free = batchFreeHeapBytes
+	}
+	return max(leastGrowthPercent, int(100*free/max(liveBytes, smallestHeapBytes))-100)
 }

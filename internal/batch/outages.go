@@ -31,21 +31,26 @@ func (p *Plan) WithOutages() *Plan {
 				return job{name: "base", base: true, load: func() (*problem, error) { return base, nil }}
 			}
 			arc := open[i-1]
-			return job{name: outageName(arc, base.Network.Arcs[arc]), load: func() (*problem, error) { return balanced.without(arc), nil }}
+			return job{
+				name: outageName(arc, base.Network.Arcs[arc]), closed: render.ArcName(base.Network.Arcs[arc], 0),
+				load: func() (*problem, error) { return balanced.without(arc), nil },
+			}
 		}), nil
 	})
 }
 
 func isOpen(arc *balflowv1.Arc) bool { return render.Capacity(arc) != 0 }
 
+var separators = strings.NewReplacer("/", "_", " ", "_")
+
 // outageName has the arc's position, since neither its id nor its ends need be unique. It has no "/", which
-// would let it pass for a job under another.
+// would let it pass for a job under another, and no space, so that most results are named like their jobs.
 func outageName(position int, arc *balflowv1.Arc) string {
 	label := arc.GetId()
 	if label == "" {
 		label = arc.GetTail() + "-" + arc.GetHead()
 	}
-	return fmt.Sprintf("outage-%d-%s", position, strings.ReplaceAll(label, "/", "_"))
+	return fmt.Sprintf("outage-%d-%s", position, separators.Replace(label))
 }
 
 // without closes an arc and leaves it in its place, so that arcs have the same positions in every result.

@@ -41,7 +41,9 @@ type job struct {
 	twin bool
 	// base marks the case that outages are compared with.
 	base bool
-	load func() (*problem, error)
+	// closed names the ends of an outage's arc.
+	closed string
+	load   func() (*problem, error)
 }
 
 // A problem is what a job asks. Jobs share its messages, so they are read-only.
@@ -94,10 +96,8 @@ func (p *Plan) expand(split func(position int, parent job) (*Plan, error)) *Plan
 		return func(yield func(job) bool) {
 			var parents, children int64
 			for parent := range p.jobs(ctx) {
-				part, err := (*Plan)(nil), ctx.Err()
-				if err == nil {
-					part, err = split(int(parents), parent)
-				}
+				position := int(parents)
+				part, err := readUnder(ctx, func() (*Plan, error) { return split(position, parent) })
 				if err != nil {
 					part = planOf(1, func(int) job { return job{load: failing(err)} })
 				}
@@ -124,6 +124,26 @@ func (j job) under(parent job, several bool) job {
 		j.name, j.base = parent.name+"/"+j.name, false
 	}
 	return j
+}
+
+// readUnder leaves a read behind when ctx ends, since a large file or a pipe can take any time.
+func readUnder[Value any](ctx context.Context, read func() (*Value, error)) (*Value, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	var value *Value
+	var err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		value, err = read()
+	}()
+	select {
+	case <-done:
+		return value, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // checkInputFlags finds a wrong input flag once, which would otherwise fail every job. A reader checks its options

@@ -177,27 +177,40 @@ func (r *ranking) write(page *strings.Builder, title string, numberTitles []stri
 	if len(worst) < r.count {
 		title += fmt.Sprintf(" (the worst %d of %s)", len(worst), render.Number(float64(r.count)))
 	}
-	rows := [][]string{slices.Concat([]string{"job"}, numberTitles, []string{cutTitle})}
+	rows := [][]string{slices.Concat([]string{"job", ""}, numberTitles, []string{cutTitle})}
 	for _, e := range worst {
 		cut := ""
 		if e.answer.GetCriticalCut() != nil {
 			cut = render.CutName(e.answer.GetCriticalCut(), namedNodes)
 		}
-		rows = append(rows, slices.Concat([]string{safetext.Terminal(e.name)}, numbers(e.answer), []string{cut}))
-	}
-	widths := make([]int, 1+len(numberTitles))
-	for _, row := range rows {
-		for i := range widths {
-			widths[i] = max(widths[i], ansi.StringWidth(row[i]))
+		if e.closed != "" {
+			rows[0][1] = "closed arc"
 		}
+		rows = append(rows, slices.Concat([]string{safetext.Terminal(e.name), e.closed}, numbers(e.answer), []string{cut}))
 	}
 	page.WriteString("\n" + title + "\n")
+	writeTable(page, rows, func(column int) bool { return column >= 2 && column < 2+len(numberTitles) })
+}
+
+// writeTable leaves out a column that is empty.
+func writeTable(page *strings.Builder, rows [][]string, isNumeric func(column int) bool) {
+	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
-		padding := func(i int) string { return strings.Repeat(" ", widths[i]-ansi.StringWidth(row[i])) }
-		line := "  " + row[0] + padding(0)
-		for i := 1; i < len(widths); i++ {
-			line += "  " + padding(i) + row[i]
+		for i, cell := range row {
+			widths[i] = max(widths[i], ansi.StringWidth(cell))
 		}
-		page.WriteString(strings.TrimRight(line+"  "+row[len(widths)], " ") + "\n")
+	}
+	for _, row := range rows {
+		line := ""
+		for i, cell := range row {
+			switch padding := strings.Repeat(" ", widths[i]-ansi.StringWidth(cell)); {
+			case widths[i] == 0:
+			case isNumeric(i):
+				line += "  " + padding + cell
+			default:
+				line += "  " + cell + padding
+			}
+		}
+		page.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
 }

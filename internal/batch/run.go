@@ -37,6 +37,7 @@ type Config struct {
 type ending struct {
 	name   string
 	base   bool
+	closed string
 	answer answer
 	kept   bool // the answer is an earlier run's
 	err    error
@@ -135,7 +136,7 @@ func (r *runner) start(ctx context.Context, plan *Plan) <-chan chan ending {
 type folderError struct{ error }
 
 func (r *runner) settle(ctx context.Context, j job) ending {
-	e := ending{name: j.name, base: j.base, err: errInterrupted}
+	e := ending{name: j.name, base: j.base, closed: j.closed, err: errInterrupted}
 	if ctx.Err() != nil {
 		return e
 	}
@@ -158,7 +159,7 @@ func (r *runner) settle(ctx context.Context, j job) ending {
 }
 
 func (r *runner) answer(ctx context.Context, j job, files jobFiles) (a answer, kept bool, err error) {
-	p, err := j.load()
+	p, err := readUnder(ctx, j.load)
 	if err != nil {
 		return a, false, err
 	}
