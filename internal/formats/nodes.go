@@ -106,7 +106,7 @@ func (s *nodeSet) suggest(id string) string {
 	best, bestDistance := "", 0
 	wanted := spelling(id)
 	for _, n := range s.nodes {
-		if n.id == id || n.arcEnds == 0 {
+		if n.id == id {
 			continue
 		}
 		if distance := slips(wanted, spelling(n.id)); best == "" || distance < bestDistance {

@@ -142,7 +142,11 @@ func (s *supplies) oddities() warnings {
 		}
 		trade = true
 		if n.arcEnds == 0 && !w.again("ISOLATED_SUPPLY") {
-			w.add("ISOLATED_SUPPLY", "node %s has a supply or a demand, but no arc touches it%s", quote(n.id), s.model.suggest(n.id))
+			nearest := ""
+			if s.model.format.typedIDs {
+				nearest = s.model.suggest(n.id)
+			}
+			w.add("ISOLATED_SUPPLY", "node %s has a supply or a demand, but no arc touches it%s", quote(n.id), nearest)
 		}
 	}
 	if !trade {
