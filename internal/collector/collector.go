@@ -14,12 +14,12 @@ import (
 
 const (
 	// leastGrowthPercent is how much a large heap may grow between collections.
-	leastGrowthPercent = 50
+	leastGrowthPercent = 30
 	// The runtime starts no collection below this size × the percentage / 100.
 	smallestHeapBytes = 4 << 20
 )
 
-// Pace lets the heap grow to about freeBytes before each collection, and a larger one by half. It does nothing
+// Pace lets the heap grow to about freeBytes before each collection, and a larger one by 30%. It does nothing
 // if the user has set GOGC.
 func Pace(freeBytes uint64) {
 	if os.Getenv("GOGC") == "" {

@@ -21,7 +21,7 @@ func TestPaceFollowsTheLiveHeap(t *testing.T) {
 	Pace(32 << 20)
 	awaitPercent(700)
 	network := make([]byte, 64<<20)
-	awaitPercent(50)
+	awaitPercent(30)
 	runtime.KeepAlive(network)
 	awaitPercent(700)
 }
