@@ -33,8 +33,9 @@ const (
 	// compared. Of 20,000 calls, this much is about 200 bytes each.
 	soakHeapGrowth = 3 << 20
 	// soakPatience is the daemon's limit on an upload and on a stall.
-	soakPatience = time.Second
+	soakPatience = 3 * time.Second
 	soakTries    = 5
+	busyPause    = 250 * time.Millisecond
 )
 
 // A soaker is one client of the soak.
@@ -264,7 +265,8 @@ func (s *soaker) neverSend(ctx context.Context, seed uint64) error {
 	switch err = stream.RecvMsg(new(balflowv1.SolveResponse)); status.Code(err) {
 	case codes.DeadlineExceeded:
 		return nil
-	case codes.ResourceExhausted: // busy
+	case codes.ResourceExhausted:
+		time.Sleep(busyPause)
 		return s.neverSend(ctx, seed)
 	}
 	return fmt.Errorf("got %w, want the upload to time out", err)
@@ -281,13 +283,14 @@ func (s *soaker) neverRead(ctx context.Context, seed uint64) error {
 	if err == nil {
 		_, err = stream.Recv()
 	}
-	if status.Code(err) == codes.ResourceExhausted { // busy
+	if status.Code(err) == codes.ResourceExhausted {
+		time.Sleep(busyPause)
 		return s.neverRead(ctx, seed)
 	}
 	if err != nil {
 		return err
 	}
-	time.Sleep(3 * soakPatience)
+	time.Sleep(2 * soakPatience)
 	for err == nil {
 		_, err = stream.Recv()
 	}
