@@ -8,12 +8,12 @@ import (
 	"sync/atomic"
 )
 
-// Most of the heap is the network, which stays live to the end, so collecting often frees little. The heap may
-// grow to freeHeapBytes with no collection at all. A large one may grow by leastGrowthPercent between collections,
-// which is less than Go's default.
+// Most of the heap is the network, which is slow to scan, so collecting early costs much and frees little. The heap
+// may grow to freeHeapBytes with no collection at all, which is enough to read and send a million arcs. A large one
+// may grow by leastGrowthPercent between collections, which is less than Go's default.
 const (
-	freeHeapBytes      = 256 << 20
 	batchFreeHeapBytes = 48 << 20 // a batch's jobs leave garbage, which is cheaper to reuse than fresh pages are
+	freeHeapBytes      = 384 << 20
 	leastGrowthPercent = 50
 	// The runtime starts no collection below this size × the percentage / 100.
 	smallestHeapBytes = 4 << 20

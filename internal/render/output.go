@@ -44,7 +44,7 @@ type Output interface {
 	Abort() error
 }
 
-// NewOutput returns the output of a solve of the network.
+// NewOutput returns the output of a solve of the network, which must not change until the output has ended.
 func NewOutput(format Format, out io.Writer, network *balflowv1.Network, options Options) Output {
 	switch format {
 	case JSONL:
@@ -52,7 +52,7 @@ func NewOutput(format Format, out io.Writer, network *balflowv1.Network, options
 	case JSON:
 		return newAnswer(out, network, options, writeJSON)
 	case CSV:
-		return newAnswer(out, network, options, writeCSV)
+		return newCSVOutput(out, network, options.Exact)
 	default:
 		options.Top = cmp.Or(options.Top, math.MaxInt32)
 		table := newAnswer(out, network, options, writeTable)

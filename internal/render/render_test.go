@@ -120,6 +120,26 @@ func TestRowsComeInOrderOrFail(t *testing.T) {
 	}
 }
 
+func TestCSVRowsMatchTheirArcsAcrossBlocks(t *testing.T) {
+	const count = 2*rowsPerBlock + 3
+	network, iteration := new(balflowv1.Network), &balflowv1.Iteration{Ratio: 2}
+	var got, want strings.Builder
+	want.WriteString("arc,id,tail,head,capacity,flow,ratio,iteration\n")
+	for i := range int32(count) {
+		network.Arcs = append(network.Arcs, &balflowv1.Arc{Tail: fmt.Sprint("t", i), Head: "h", Capacity: new(float64(i + 1))})
+		iteration.FixedArcs = append(iteration.FixedArcs, &balflowv1.FixedArc{Arc: i, Flow: float64(2*i + 2)})
+		fmt.Fprintf(&want, "%d,,t%d,h,%d,%d,2,0\n", i, i, i+1, 2*i+2)
+	}
+	output := NewOutput(CSV, &got, network, Options{})
+	err := errors.Join(
+		output.Add(&balflowv1.SolveResponse{Event: &balflowv1.SolveResponse_Started{Started: &balflowv1.Started{ArcCount: count}}}),
+		output.Add(&balflowv1.SolveResponse{Event: &balflowv1.SolveResponse_Iteration{Iteration: iteration}}),
+		output.Close())
+	if err != nil || got.String() != want.String() {
+		t.Errorf("the rows differ, with the error %v", err)
+	}
+}
+
 func TestVerdictRoundsToTheSafeSide(t *testing.T) {
 	for ratio, want := range map[float64]string{
 		0:         "Fits: no arc of limited capacity has to carry anything.",

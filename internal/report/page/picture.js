@@ -149,10 +149,11 @@ class Picture {
    */
   drawArcs(context, segments, weight) {
     const { iteration } = this.moment;
+    const roomForArrows = segments.length < (this.size.width * this.size.height) / 200;
     const byPen = d3.group(segments, ({ arc }) => this.palette.pen(arc, iteration));
     for (const [pen, group] of d3.sort(byPen, ([pen]) => pen.rank)) {
       strokeSegments(context, group, pen, weight);
-      drawArrows(context, group.filter(({ arc }) => !arc.undirected || (arc.flow && arc.iteration <= iteration)), pen, weight);
+      if (roomForArrows) drawArrows(context, group.filter(({ arc }) => !arc.undirected || (arc.flow && arc.iteration <= iteration)), pen, weight);
     }
   }
 
