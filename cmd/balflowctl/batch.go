@@ -18,6 +18,7 @@ import (
 
 	"github.com/balflow/balflow/client"
 	"github.com/balflow/balflow/internal/batch"
+	"github.com/balflow/balflow/internal/collector"
 	"github.com/balflow/balflow/internal/live"
 	"github.com/balflow/balflow/internal/render"
 	"github.com/balflow/balflow/internal/safetext"
@@ -127,8 +128,7 @@ func (c *batchCommand) run(cmd *cobra.Command, args []string) error {
 		fmt.Fprintln(stderr, "warning:", safetext.Terminal(note))
 	}
 
-	collectSooner.Store(true)
-	runtime.GC() // the pace is set after each collection
+	collector.Pace(48 << 20) // jobs leave garbage, which is cheaper to reuse than fresh pages are
 
 	config := c.config
 	config.Service, config.Top = service, int(min(c.top, 1<<30))

@@ -53,7 +53,10 @@ func (c *checkCommand) run(cmd *cobra.Command, path string) error {
 		return c.connection.explain(err, inputName(path))
 	}
 	printWarnings(cmd.ErrOrStderr(), answer.GetWarnings())
-	options := render.Options{Exact: c.solve.exact, Warnings: input.Warnings, Color: wantsColor(cmd.OutOrStdout())}
+	options := render.Options{
+		Exact: c.solve.exact, Warnings: input.Warnings,
+		Color: wantsColor(cmd.OutOrStdout()), Width: terminalWidth(cmd.OutOrStdout()),
+	}
 	if err := render.WriteCheck(c.format, cmd.OutOrStdout(), answer, options); err != nil {
 		return err
 	}

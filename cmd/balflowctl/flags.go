@@ -135,6 +135,16 @@ func wantsColor(out io.Writer) bool {
 	return ok && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && term.IsTerminal(file.Fd())
 }
 
+// terminalWidth is 0 where out is not a terminal.
+func terminalWidth(out io.Writer) int {
+	if file, ok := out.(*os.File); ok {
+		if width, _, err := term.GetSize(file.Fd()); err == nil {
+			return width
+		}
+	}
+	return 0
+}
+
 // inputName names a file argument in a message.
 func inputName(path string) string {
 	if path == "-" {

@@ -6,10 +6,15 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/balflow/balflow/internal/collector"
 )
 
+// freeHeapBytes is enough to read and send a million arcs with no collection, which would be slow and free little.
+const freeHeapBytes = 384 << 20
+
 func main() {
-	tuneCollector()
+	collector.Pace(freeHeapBytes)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))

@@ -69,7 +69,7 @@ func (c *solveCommand) run(cmd *cobra.Command, path string) error {
 
 	options := render.Options{
 		Exact: c.solve.exact, Warnings: input.Warnings, Title: filepath.Base(inputName(path)),
-		Top: int(min(c.top, 1<<30)), Color: wantsColor(cmd.OutOrStdout()),
+		Top: int(min(c.top, 1<<30)), Color: wantsColor(cmd.OutOrStdout()), Width: terminalWidth(cmd.OutOrStdout()),
 	}
 	views, err := c.views.open(cmd, input, c.format, options)
 	if err != nil {

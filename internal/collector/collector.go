@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 )
 
 const (
@@ -19,22 +20,32 @@ const (
 	smallestHeapBytes = 4 << 20
 )
 
-// Pace lets the heap grow to about freeBytes before each collection, and a larger one by 30%. It does nothing
-// if the user has set GOGC.
+// allowance is the latest argument of Pace, or 0 before the first call.
+var allowance atomic.Uint64
+
+// Pace lets the heap grow to about freeBytes before each collection, and a larger one by 30%. A later call
+// replaces the figure. It does nothing if the user has set GOGC.
 func Pace(freeBytes uint64) {
-	if os.Getenv("GOGC") == "" {
-		pace(freeBytes, 0)
+	if os.Getenv("GOGC") != "" {
+		return
 	}
+	if allowance.Swap(freeBytes) == 0 {
+		paceAfterEachCollection()
+	}
+	pace()
 }
 
-// pace sets the pace for a live heap of this size, and runs again after the next collection.
-func pace(freeBytes, liveBytes uint64) {
-	debug.SetGCPercent(growthPercent(freeBytes, liveBytes))
+func paceAfterEachCollection() {
 	runtime.AddCleanup(new(*byte), func(struct{}) {
-		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(live)
-		pace(freeBytes, live[0].Value.Uint64())
+		pace()
+		paceAfterEachCollection()
 	}, struct{}{})
+}
+
+func pace() {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(growthPercent(allowance.Load(), live[0].Value.Uint64()))
 }
 
 func growthPercent(freeBytes, liveBytes uint64) int {

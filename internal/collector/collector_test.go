@@ -24,4 +24,6 @@ func TestPaceFollowsTheLiveHeap(t *testing.T) {
 	awaitPercent(30)
 	runtime.KeepAlive(network)
 	awaitPercent(700)
+	Pace(16 << 20)
+	awaitPercent(300)
 }

@@ -38,7 +38,7 @@ func WriteCheck(format Format, out io.Writer, answer *balflowv1.CheckResponse, o
 }
 
 func checkPage(answer *balflowv1.CheckResponse, options Options) *page {
-	p := &page{color: options.Color}
+	p := newPage(options)
 	if answer.GetFeasible() {
 		p.verdict("Fits", "some flow meets every supply and demand within the capacities.", green)
 		return p

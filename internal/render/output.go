@@ -35,6 +35,8 @@ type Options struct {
 	Top int
 	// Color lets a table use a terminal's colours.
 	Color bool
+	// Width is that of the terminal that shows a table, or 0 if there is none.
+	Width int
 }
 
 // An Output is the View that writes a solve's answer. Closed before the result, it writes what was proved.

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"io"
 	"slices"
 	"strings"
@@ -8,7 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 )
 
-// proseWidth is where sentences wrap, in terminal cells.
+// proseWidth is where sentences wrap, in terminal cells, unless the terminal is narrower.
 const proseWidth = 100
 
 // A style is the parameters of a terminal's SGR sequence.
@@ -25,6 +26,11 @@ const (
 type page struct {
 	text  strings.Builder
 	color bool
+	width int
+}
+
+func newPage(options Options) *page {
+	return &page{color: options.Color, width: min(cmp.Or(options.Width, proseWidth), proseWidth)}
 }
 
 func (p *page) styled(text string, s style) string {
@@ -42,7 +48,7 @@ func (p *page) prose(indent, text string) {
 	width := len(indent)
 	for word := range strings.SplitSeq(text, " ") {
 		cells := ansi.StringWidth(word)
-		if len(line) > 0 && width+cells > proseWidth {
+		if len(line) > 0 && width+cells > p.width {
 			p.line(indent + strings.Join(line, " "))
 			line, width = nil, len(indent)
 		}

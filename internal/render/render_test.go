@@ -170,3 +170,11 @@ func TestCutInWords(t *testing.T) {
 		}
 	}
 }
+
+func TestSentencesWrapAtANarrowTerminal(t *testing.T) {
+	var got strings.Builder
+	err := WriteCheck(Table, &got, &balflowv1.CheckResponse{Feasible: true}, Options{Width: 27})
+	if want := "Fits: some flow meets every\nsupply and demand within\nthe capacities.\n"; err != nil || got.String() != want {
+		t.Errorf("got %q, %v", &got, err)
+	}
+}

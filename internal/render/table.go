@@ -22,7 +22,7 @@ const (
 
 // writeTable answers a person's questions in their order: does it fit, where is it tight, what is loaded most.
 func writeTable(out io.Writer, a *answer) error {
-	p, result := &page{color: a.Color}, a.result()
+	p, result := newPage(a.Options), a.result()
 	a.writeTitle(p)
 	headline, detail := verdict(result)
 	tone := red
@@ -49,11 +49,10 @@ func writeTable(out io.Writer, a *answer) error {
 }
 
 func (a *answer) writeTitle(p *page) {
-	title := p.styled(safetext.Terminal(cmp.Or(a.network.GetName(), a.Title)), bold)
+	p.prose("", p.styled(safetext.Terminal(cmp.Or(a.network.GetName(), a.Title)), bold))
 	if a.Started != nil {
-		title += "  " + p.styled(SizeInWords(a.Started), faint)
+		p.prose("", p.styled(SizeInWords(a.Started), faint))
 	}
-	p.line(strings.TrimSpace(title))
 	p.line("")
 }
 
