@@ -17,6 +17,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/balflow/balflow/certificate"
 	"github.com/balflow/balflow/client"
@@ -272,10 +273,16 @@ func (s *soaker) neverSend(ctx context.Context, seed uint64) error {
 	return fmt.Errorf("got %w, want the upload to time out", err)
 }
 
-var (
-	soakLongAnswer = sync.OnceValue(longAnswer)
-	errNotDropped  = errors.New("the unread call was not dropped")
-)
+var errNotDropped = errors.New("the unread call was not dropped")
+
+// soakLongAnswer is encoded once, as unknown fields. A stub encodes only after it has opened the call, when the
+// time for the upload is already running.
+var soakLongAnswer = sync.OnceValue(func() *balflowv1.SolveRequest {
+	encoded, _ := proto.Marshal(longAnswer())
+	request := new(balflowv1.SolveRequest)
+	request.ProtoReflect().SetUnknown(encoded)
+	return request
+})
 
 // neverRead takes the first message, and leaves the call open until well after the daemon should have dropped it.
 func (s *soaker) neverRead(ctx context.Context, seed uint64) error {
