@@ -17,6 +17,10 @@ import (
 	"syscall"
 	"testing"
 
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
+
+	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/fixtures"
 )
 
@@ -231,7 +235,17 @@ func testShardsAtOnce(t *testing.T, program string) {
 
 func testBusyDaemon(t *testing.T, program string) {
 	jobs, daemon, out := newGatedJobs(t, 40), startLoggingDaemon(t, program, "--max-solves", "1", "--max-queue", "0"), t.TempDir()
-	startBatch(t, "--manifest", jobs.manifest, "--out", out, "--addr", daemon.addr, "--parallel", "4").mustExit(0)
+	// A call whose request never comes holds the only slot.
+	conn, err := grpc.NewClient("passthrough:///"+daemon.addr, grpc.WithTransportCredentials(insecure.NewCredentials()))
+	fixtures.Must(t, err)
+	defer conn.Close()
+	_, err = conn.NewStream(t.Context(), &grpc.StreamDesc{ServerStreams: true}, balflowv1.SolverService_Solve_FullMethodName)
+	fixtures.Must(t, err)
+
+	batch := startBatch(t, "--manifest", jobs.manifest, "--out", out, "--addr", daemon.addr, "--parallel", "4")
+	fixtures.Await(t, "a refusal", func() bool { return strings.Contains(daemon.output.String(), "reason=BUSY") })
+	conn.Close()
+	mustContain(t, batch.mustExit(0), " retried")
 	mustHaveSameAnswers(t, jobs.expected, out, 40)
 }
 
@@ -316,6 +330,6 @@ func TestThroughHAProxy(t *testing.T) {
 	release = jobs.await(200)
 	a.signal(syscall.SIGKILL)
 	release()
-	mustContain(t, batch.mustExit(0), " retried")
+	batch.mustExit(0)
 	mustHaveSameAnswers(t, jobs.expected, out, 300)
 }

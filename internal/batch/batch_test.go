@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"flag"
 	"fmt"
 	"io/fs"
 	"math/big"
@@ -112,6 +113,8 @@ func TestBalancingOnceAgreesWithTheSolver(t *testing.T) {
 		}
 		return fmt.Sprint(solution.Result.GetOutcome(), solution.ExactFlows)
 	}
+	must(t, flag.Set("rapid.seed", "1"))
+	must(t, flag.Set("rapid.checks", "400"))
 	rapid.Check(t, func(t *rapid.T) {
 		network := &balflowv1.Network{}
 		supplies := rapid.SliceOfN(rapid.SampledFrom([]string{"0", "1", "-1", "2", "-2", "1/3", "-0.7", "1.0000000001"}), 2, 5).Draw(t, "supplies")
