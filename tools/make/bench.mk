@@ -1,0 +1,31 @@
+# The benchmarks of docs/performance.md. `check` only lints and tests the harness, without the peers.
+
+BENCH := $(CURDIR)/.cache/bench
+BENCH_RUN = PYTHONPATH=bench $(BENCH)/python/bin/python -m balbench --only '$(ONLY)'
+# The environment of clients.mk, which has ruff, mypy, pytest and NumPy.
+BENCH_CHECKERS := $(CURDIR)/.cache/python-newest
+
+.PHONY: bench bench-quick bench-tools check-bench
+
+bench: bench-tools ## docs/performance.md; takes NETWORKS=dir and ONLY=part,part
+	$(BENCH_RUN) --networks '$(NETWORKS)'
+
+bench-quick: bench-tools ## the same on small networks, leaving the docs alone
+	$(BENCH_RUN) --quick
+
+bench-tools: build $(BENCH)/python/ready
+	go build -o $(BENCH)/load ./bench/load
+
+check: check-bench
+
+check-bench: build $(BENCH_CHECKERS)/ready
+	cd bench && $(BENCH_CHECKERS)/bin/ruff check && $(BENCH_CHECKERS)/bin/ruff format --check
+	cd bench && $(BENCH_CHECKERS)/bin/mypy
+	cd bench && $(BENCH_CHECKERS)/bin/pytest -q
+
+# New versions of the peers make the stored results stale, so those go too.
+$(BENCH)/python/ready: bench/requirements.txt
+	rm -rf $(BENCH)
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@
