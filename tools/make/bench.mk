@@ -1,6 +1,8 @@
 # The benchmarks of docs/performance.md. `check` only lints and tests the harness, without the peers.
 
 BENCH := $(CURDIR)/.cache/bench
+# Named by content, so that a checkout which only touches the file keeps the stored results.
+BENCH_READY := $(BENCH)/python/ready-$(firstword $(shell cksum < bench/requirements.txt))
 BENCH_RUN = PYTHONPATH=bench $(BENCH)/python/bin/python -m balbench --only '$(ONLY)'
 # The environment of clients.mk, which has ruff, mypy, pytest and NumPy.
 BENCH_CHECKERS := $(CURDIR)/.cache/python-newest
@@ -13,7 +15,7 @@ bench: bench-tools ## docs/performance.md; takes NETWORKS=dir and ONLY=part,part
 bench-quick: bench-tools ## the same on small networks, leaving the docs alone
 	$(BENCH_RUN) --quick
 
-bench-tools: build $(BENCH)/python/ready
+bench-tools: build $(BENCH_READY)
 	go build -o $(BENCH)/load ./bench/load
 
 check: check-bench
@@ -24,8 +26,8 @@ check-bench: build $(BENCH_CHECKERS)/ready
 	cd bench && $(BENCH_CHECKERS)/bin/pytest -q
 
 # New versions of the peers make the stored results stale, so those go too.
-$(BENCH)/python/ready: bench/requirements.txt
+$(BENCH_READY):
 	rm -rf $(BENCH)
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/pip install --quiet --disable-pip-version-check -r $<
+	$(@D)/bin/pip install --quiet --disable-pip-version-check -r bench/requirements.txt
 	touch $@
