@@ -63,7 +63,9 @@ def settle(pipes: list[Pipe], supplies: list[Decimal], power: int) -> None:
     raise ArithmeticError(f"the conductance law did not settle at tau = 1/{power}")
 
 
-def solve_linear_law(pipes: list[Pipe], tangents: list[tuple[Decimal, Decimal]], supplies: list[Decimal]) -> list[Decimal]:
+def solve_linear_law(
+    pipes: list[Pipe], tangents: list[tuple[Decimal, Decimal]], supplies: list[Decimal]
+) -> list[Decimal]:
     """Returns the potentials that balance every node, with the last at 0. NumPy's own solver takes only floats."""
     count = len(supplies)
     system = np.full((count, count + 1), Decimal(0))

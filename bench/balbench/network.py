@@ -41,5 +41,7 @@ def read_dimacs(path: Path) -> Network:
     supplies[nodes.astype(np.int32) - 1] = amounts
     tails, heads, lower_bounds, capacities = fields("a", (1, 2, 3, 4))
     if lower_bounds.any() or (capacities <= 0).any() or (tails == heads).any():
-        raise ValueError(f"{path} has a lower bound, a loop, or a closed or unlimited arc, which the peers do not model")
+        raise ValueError(
+            f"{path} has a lower bound, a loop, or a closed or unlimited arc, which the peers do not model"
+        )
     return Network(supplies, tails.astype(np.int32) - 1, heads.astype(np.int32) - 1, capacities.copy())

@@ -18,7 +18,9 @@ Setting = tuple[str, ...]
 
 # The likeliest winners come first, since the best time so far limits the others.
 LP_FORMS = "concurrent", "minmax"
-TOP_LP_SETTINGS = list(product(LP_FORMS, ("interior point IPX", "interior point HiPO", "dual simplex", "primal simplex")))
+TOP_LP_SETTINGS = list(
+    product(LP_FORMS, ("interior point IPX", "interior point HiPO", "dual simplex", "primal simplex"))
+)
 ITERATED_LP_SETTINGS = list(product(LP_FORMS, ("dual simplex, Devex, unscaled", "primal simplex")))
 LEXIMIN_SETTINGS = [("saturation",), ("ordered_outcomes",)]
 

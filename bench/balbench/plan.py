@@ -33,7 +33,15 @@ class Plan:
     @property
     def networks(self) -> list[str]:
         """Returns every network on which a whole solve is timed."""
-        names = *self.leximin, *self.iterated_lp, *self.small_grids, *self.top_lp, *self.exact, *self.growth, *self.large
+        names = (
+            *self.leximin,
+            *self.iterated_lp,
+            *self.small_grids,
+            *self.top_lp,
+            *self.exact,
+            *self.growth,
+            *self.large,
+        )
         return list(dict.fromkeys(names))
 
 
@@ -42,7 +50,16 @@ FULL = Plan(
     repeats=3,
     peer_limit=150,
     load_seconds=3,
-    large=("grid 500", "unitgrid 300", "stgrid 300", "random 40000", "bipartite 30000", "path 200000", NETGEN, TRANSPORT),
+    large=(
+        "grid 500",
+        "unitgrid 300",
+        "stgrid 300",
+        "random 40000",
+        "bipartite 30000",
+        "path 200000",
+        NETGEN,
+        TRANSPORT,
+    ),
     growth=("grid 160", "grid 500"),
     exact=("grid 100", ROAD),
     top_lp=("grid 100", "random 10000", ROAD),

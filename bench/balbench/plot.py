@@ -8,7 +8,13 @@ from balbench.results import Results, find
 from balbench.tables import PEER_NAMES
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLOURS = {"leximin": "#CC79A7", "iterated-lp": "#D55E00", "top-lp": "#009E73", "solve": "#0072B2", "max-flow": "#777777"}
+COLOURS = {
+    "leximin": "#CC79A7",
+    "iterated-lp": "#D55E00",
+    "top-lp": "#009E73",
+    "solve": "#0072B2",
+    "max-flow": "#777777",
+}
 TIMES = {1e-4: "0.1 ms", 1e-3: "1 ms", 1e-2: "10 ms", 0.1: "0.1 s", 1: "1 s", 10: "10 s", 100: "100 s"}
 
 
