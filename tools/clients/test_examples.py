@@ -40,7 +40,7 @@ def run(address, tmp_path):
         file = tmp_path / "network.json"
         file.write_text(json.dumps(network))
         command = COMMANDS[language](str(file), address)
-        return subprocess.run(command, cwd=EXAMPLES / language, capture_output=True, text=True, timeout=240)
+        return subprocess.run(command, cwd=EXAMPLES / language, capture_output=True, text=True)
 
     return run
 

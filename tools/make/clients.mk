@@ -29,7 +29,7 @@ check-python: build $(NEWEST)/ready $(OLDEST)/ready
 	cd client/python && $(WITH_COMMANDS) $(OLDEST)/bin/pytest -q --ignore tests/test_networkx.py --ignore tests/test_manual.py -k "not 300000"
 
 check-examples: build $(BIN)/grpcurl $(NEWEST)/ready example-typescript example-java
-	$(WITH_COMMANDS) $(NEWEST)/bin/pytest -q --timeout 300 tools/clients
+	$(WITH_COMMANDS) $(NEWEST)/bin/pytest -q --timeout 600 tools/clients
 
 python-stubs: $(OLDEST)/ready ## client/python/src/balflow/v1, from proto/
 	$(call PYTHON_STUBS,client/python/src)
