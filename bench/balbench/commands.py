@@ -24,10 +24,14 @@ SHORT_SECONDS, SHORT_REPEATS = 0.3, 5
 START_SECONDS = 30
 
 
+def solve_command(space: Workspace, network: str, output: str) -> list[str]:
+    return [str(BALFLOWCTL), "solve", str(space.file(network)), "--output", output, "--progress", "none"]
+
+
 def time_solve(space: Workspace, network: str, variant: str = "", *flags: str) -> tuple[Record, Floats]:
     """Returns the median time and the largest peak of memory, and each arc's ratio: NaN where it was left free."""
     output = space.folder / "output.csv"
-    command = BALFLOWCTL, "solve", space.file(network), "--output", "csv", "--progress", "none", *flags
+    command = [*solve_command(space, network, "csv"), *flags]
 
     def once() -> list[float]:
         return [float(word) for word in output_of(sys.executable, "-I", "-S", STOPWATCH, output, *command).split()]
@@ -61,7 +65,7 @@ def balanced_ratios(space: Workspace, network: str) -> Floats:
 
 def time_first_iteration(space: Workspace, network: str) -> tuple[float, float]:
     """Returns the seconds from the start of a whole solve until its first iteration is printed, and that ratio."""
-    command = BALFLOWCTL, "solve", space.file(network), "--output", "jsonl", "--progress", "none"
+    command = solve_command(space, network, "jsonl")
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         try:

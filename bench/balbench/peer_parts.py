@@ -87,13 +87,13 @@ def race(space: Workspace, task: str, network: str, settings: Sequence[Setting])
 
 
 def run_peer(space: Workspace, task: str, network: str, setting: Setting, limit: float) -> Record:
-    arguments = task, space.file(network), space.answer(network, task), str(limit), *setting
+    arguments = task, str(space.file(network)), str(space.answer(network, task)), str(limit), *setting
     process = subprocess.run([sys.executable, "-m", "balbench.peers", *arguments], capture_output=True, text=True)
     record = Record(network, setting=", ".join(setting))
     if process.returncode == -signal.SIGALRM:
         return replace(record, failure=f"stopped at {limit:.3g} s")
     if process.returncode == GAVE_UP:
-        return replace(record, failure=f"gave up: {process.stdout.strip()}")
+        return replace(record, failure=f"gave up: {process.stdout.splitlines()[-1]}")
     if process.returncode != 0:
         raise BenchError(f"{task} ({record.setting}) failed on {network}:\n{process.stderr}")
     return replace(record, seconds=float(process.stdout.split()[-1]))
