@@ -20,15 +20,13 @@ func readText(t *testing.T, path ...string) string {
 	return string(text)
 }
 
-// summaryRows returns a folder's summary without the header, and without the seconds unless they are wanted.
-func summaryRows(t *testing.T, folder string, seconds bool) [][]string {
+// summaryRows returns a folder's summary without the header and the seconds.
+func summaryRows(t *testing.T, folder string) [][]string {
 	t.Helper()
 	rows, err := csv.NewReader(strings.NewReader(readText(t, folder, "summary.csv"))).ReadAll()
 	fixtures.Must(t, err)
 	for _, row := range rows {
-		if !seconds {
-			row[5] = ""
-		}
+		row[5] = ""
 	}
 	return rows[1:]
 }
@@ -50,11 +48,11 @@ func resultFiles(t *testing.T, folder string) map[string]string {
 // mustHaveSameAnswers compares two folders, which must have one row and one result for each of so many jobs.
 func mustHaveSameAnswers(t *testing.T, want, got string, jobs int) {
 	t.Helper()
-	rows, results := summaryRows(t, got, false), resultFiles(t, got)
+	rows, results := summaryRows(t, got), resultFiles(t, got)
 	if len(rows) != jobs || len(results) != jobs {
 		t.Fatalf("%d rows and %d results, want %d of each", len(rows), len(results), jobs)
 	}
-	if diff := cmp.Diff(summaryRows(t, want, false), rows) + cmp.Diff(resultFiles(t, want), results); diff != "" {
+	if diff := cmp.Diff(summaryRows(t, want), rows) + cmp.Diff(resultFiles(t, want), results); diff != "" {
 		t.Fatalf("the answers differ:\n%.3000s", diff)
 	}
 }

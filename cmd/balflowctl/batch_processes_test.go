@@ -254,7 +254,7 @@ func testWrongToken(t *testing.T, program string) {
 	jobs, daemon, out := newGatedJobs(t, 10), startLoggingDaemon(t, program, "--token-file", right), t.TempDir()
 	args := []string{"batch", "--manifest", jobs.manifest, "--out", out, "--addr", daemon.addr, "--parallel", "1", "--token-file"}
 	mustContain(t, runCtl(t, "", append(args, fixtures.File(t, "a-wrong-token\n"))...).mustExit(t, 5).stderr, "refuses the credentials")
-	if rows := summaryRows(t, out, false); len(rows) != 10 || rows[9][1] != "error" {
+	if rows := summaryRows(t, out); len(rows) != 10 || rows[9][1] != "error" {
 		t.Errorf("the summary is %v", rows)
 	}
 	runCtl(t, "", append(args, right)...).mustExit(t, 0)
@@ -278,7 +278,7 @@ func TestBatchAfterCtrlC(t *testing.T) {
 	jobs.await(10) // and it stays shut, like a file that takes long to read
 	batch.signal(os.Interrupt)
 	mustContain(t, batch.mustExit(130), "20 not finished")
-	if rows := summaryRows(t, out, false); len(rows) != 30 || rows[9][1] != "balanced" || !strings.Contains(rows[10][6], "interrupted") {
+	if rows := summaryRows(t, out); len(rows) != 30 || rows[9][1] != "balanced" || !strings.Contains(rows[10][6], "interrupted") {
 		t.Errorf("the summary is %v", rows)
 	}
 	jobs.removeGate(10)
