@@ -177,7 +177,8 @@ func TestCancellingAndLeavingEndTheCall(t *testing.T) {
 		ended <- startAndHold(call, stream)
 		return nil
 	})
-	for range c.Stream(t.Context(), emptyRequest) {
+	for _, err := range c.Stream(t.Context(), emptyRequest) {
+		must(t, err)
 		break
 	}
 	must(t, <-ended)

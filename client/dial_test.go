@@ -117,7 +117,8 @@ func TestCallsAvoidTheOccupiedDaemon(t *testing.T) {
 		_, err, _ := next()
 		must(t, err)
 		if slow.calls.Load() == held {
-			next()
+			_, err, _ = next()
+			must(t, err)
 		}
 	}
 	fixtures.Await(t, "a call to each", func() bool {

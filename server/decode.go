@@ -92,9 +92,10 @@ func (d *decoder) each(ctx context.Context, wanted wire.Tag, visit func([]byte) 
 			if steps++; steps%fieldsPerCancelCheck == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
-			if fields.Tag == wire.NetworkName {
+			switch fields.Tag {
+			case wire.NetworkName:
 				fields.Text()
-			} else if fields.Tag == wanted {
+			case wanted:
 				if err := visit(fields.Value); err != nil {
 					return err
 				}
