@@ -35,7 +35,7 @@ const (
 	soakHeapGrowth = 3 << 20
 	// soakPatience is the daemon's limit on an upload and on a stall.
 	soakPatience = 3 * time.Second
-	soakTries    = 5
+	soakTries    = 10
 	busyPause    = 250 * time.Millisecond
 )
 
@@ -278,7 +278,7 @@ var errNotDropped = errors.New("the unread call was not dropped")
 // soakLongAnswer is encoded once, as unknown fields. A stub encodes only after it has opened the call, when the
 // time for the upload is already running.
 var soakLongAnswer = sync.OnceValue(func() *balflowv1.SolveRequest {
-	encoded, _ := proto.Marshal(longAnswer())
+	encoded, _ := proto.Marshal(&balflowv1.SolveRequest{Network: longAnswer().Network})
 	request := new(balflowv1.SolveRequest)
 	request.ProtoReflect().SetUnknown(encoded)
 	return request
@@ -286,7 +286,8 @@ var soakLongAnswer = sync.OnceValue(func() *balflowv1.SolveRequest {
 
 // neverRead takes the first message, and leaves the call open until well after the daemon should have dropped it.
 func (s *soaker) neverRead(ctx context.Context, seed uint64) error {
-	stream, err := balflowv1.NewSolverServiceClient(s.conn).Solve(ctx, soakLongAnswer())
+	// Compressed, the request fits in the first window and needs no round trips. Its iterations come back plain.
+	stream, err := balflowv1.NewSolverServiceClient(s.conn).Solve(ctx, soakLongAnswer(), grpc.UseCompressor("gzip"))
 	if err == nil {
 		_, err = stream.Recv()
 	}
