@@ -93,10 +93,10 @@ func (r *dimacsReader) readProblem(words []string) (err error) {
 	if r.problem = strings.ToLower(words[1]); r.problem != "min" && r.problem != "max" {
 		return fmt.Errorf(`the problem %s has no supplies and capacities; give a "p min" or a "p max" file`, quote(words[1]))
 	}
-	if r.nodeCount, err = parseCount(words[2], "nodes", maxNodes); err != nil {
+	if r.nodeCount, err = parseCount(words[2], "nodes"); err != nil {
 		return err
 	}
-	if r.arcCount, err = parseCount(words[3], "arcs", maxArcs); err != nil {
+	if r.arcCount, err = parseCount(words[3], "arcs"); err != nil {
 		return err
 	}
 	r.expectArcs(min(int(r.arcCount), r.fileBytes/len("a 1 2 3\n")))

@@ -102,7 +102,7 @@ func (r *jsonReader) readNetwork() error {
 		r.scanner.at = top.offsets[l.places[f]-1]
 		return r.readList(f, terms, item)
 	}
-	if arcs := l.of(fieldArcs, top.values); strings.Count(arcs, "{") > maxArcs && jsonLength(arcs) > maxArcs {
+	if arcs := l.of(fieldArcs, top.values); strings.Count(arcs, "{") > maxCount && jsonLength(arcs) > maxCount {
 		return errTooManyArcs
 	}
 	if err := list(fieldNodes, jsonNodeTerms, r.readNode); err != nil {

@@ -16,32 +16,34 @@ import (
 // protojson package, the bytes are the same in every build.
 func WriteJSON(w io.Writer, network *balflowv1.Network) error {
 	out := jsonWriter{bufio.NewWriterSize(w, 64<<10)}
-	out.WriteString("{\n")
+	out.raw("{\n")
 	if network.GetName() != "" {
 		out.text(`  "name": `, network.GetName())
-		out.WriteString(",\n")
+		out.raw(",\n")
 	}
 	writeList(out, "nodes", network.GetNodes(), out.node)
-	out.WriteString(",\n")
+	out.raw(",\n")
 	writeList(out, "arcs", network.GetArcs(), out.arc)
-	out.WriteString("\n}\n")
+	out.raw("\n}\n")
 	return out.Flush()
 }
 
 // A jsonWriter leaves errors to Flush, which reports the first.
 type jsonWriter struct{ *bufio.Writer }
 
+func (out jsonWriter) raw(text string) { _, _ = out.WriteString(text) }
+
 func writeList[T any](out jsonWriter, key string, items []T, write func(T)) {
-	out.WriteString(`  "` + key + `": [`)
+	out.raw(`  "` + key + `": [`)
 	for i, item := range items {
 		if i > 0 {
-			out.WriteString(",")
+			out.raw(",")
 		}
-		out.WriteString("\n    {")
+		out.raw("\n    {")
 		write(item)
-		out.WriteString("}")
+		out.raw("}")
 	}
-	out.WriteString("\n  ]")
+	out.raw("\n  ]")
 }
 
 func (out jsonWriter) node(n *balflowv1.Node) {
@@ -53,7 +55,7 @@ func (out jsonWriter) node(n *balflowv1.Node) {
 	if p := n.GetPosition(); p != nil {
 		out.number(`, "position": {"x": `, p.GetX())
 		out.number(`, "y": `, p.GetY())
-		out.WriteString("}")
+		out.raw("}")
 	}
 }
 
@@ -65,17 +67,17 @@ func (out jsonWriter) arc(a *balflowv1.Arc) {
 	}
 	out.text(`, "exact_capacity": `, a.GetExactCapacity())
 	if a.GetUndirected() {
-		out.WriteString(`, "undirected": true`)
+		out.raw(`, "undirected": true`)
 	}
 	out.text(`, "id": `, a.GetId())
 }
 
 func (out jsonWriter) number(prefix string, value float64) {
-	out.WriteString(prefix)
+	out.raw(prefix)
 	if math.IsInf(value, 1) {
-		out.WriteString(`"Infinity"`)
+		out.raw(`"Infinity"`)
 	} else {
-		out.WriteString(solver.Float(value).String())
+		out.raw(solver.Float(value).String())
 	}
 }
 
@@ -84,19 +86,19 @@ func (out jsonWriter) text(prefix, value string) {
 	if value == "" {
 		return
 	}
-	out.WriteString(prefix)
-	out.WriteString(`"`)
+	out.raw(prefix)
+	out.raw(`"`)
 	for _, r := range value {
 		switch {
 		case r == '"' || r == '\\':
-			out.WriteString(`\` + string(r))
+			out.raw(`\` + string(r))
 		case unicode.IsPrint(r):
-			out.WriteRune(r)
+			_, _ = out.WriteRune(r)
 		default:
 			for _, unit := range utf16.AppendRune(nil, r) {
 				fmt.Fprintf(out, `\u%04x`, unit)
 			}
 		}
 	}
-	out.WriteString(`"`)
+	out.raw(`"`)
 }

@@ -96,7 +96,7 @@ func (m *Model) internEnd(id string) (int, error) {
 // join appends an arc between the nodes at two positions.
 func (m *Model) join(from, to int, capacity solver.Number) (*balflowv1.Arc, error) {
 	switch {
-	case len(m.arcs) == maxArcs:
+	case len(m.arcs) == maxCount:
 		return nil, errTooManyArcs
 	case len(m.spare) == 0:
 		m.spare = allocate[arcStorage](min(max(len(m.arcs)+16, cap(m.arcs)-len(m.arcs)), 1<<18))
@@ -125,7 +125,7 @@ func (m *Model) touch(v int) string {
 }
 
 // expectArcs makes room for a count of arcs, which must be bounded by the size of the file.
-func (m *Model) expectArcs(count int) { m.arcs = allocate[*balflowv1.Arc](min(count, maxArcs))[:0] }
+func (m *Model) expectArcs(count int) { m.arcs = allocate[*balflowv1.Arc](min(count, maxCount))[:0] }
 
 // allocate is make, for a slice that may be large and will be filled.
 func allocate[T any](length int) []T {

@@ -60,8 +60,8 @@ func (s *nodeSet) intern(id string) (int, error) {
 	if v := s.find(id); v >= 0 {
 		return v, nil
 	}
-	if len(s.nodes) == maxNodes {
-		return 0, fmt.Errorf("there are more nodes than the limit of %d", maxNodes)
+	if len(s.nodes) == maxCount {
+		return 0, fmt.Errorf("there are more nodes than the limit of %d", maxCount)
 	}
 	id = s.keep(id)
 	s.nodes = append(s.nodes, node{id: id})

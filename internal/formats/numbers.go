@@ -80,13 +80,13 @@ func finite(n solver.Number, err error) (solver.Number, error) {
 }
 
 // parseCount reads the number of nodes or arcs in a header.
-func parseCount(text, what string, limit uint64) (uint64, error) {
+func parseCount(text, what string) (uint64, error) {
 	if !isDigits(text) {
 		return 0, fmt.Errorf("the number of %s, %s, is not a whole number", what, quote(text))
 	}
 	count, err := strconv.ParseUint(text, 10, 64)
-	if err != nil || count > limit {
-		return 0, fmt.Errorf("%.40s %s are more than the limit of %d", text, what, limit)
+	if err != nil || count > maxCount {
+		return 0, fmt.Errorf("%.40s %s are more than the limit of %d", text, what, maxCount)
 	}
 	return count, nil
 }

@@ -19,9 +19,8 @@ const stdinPath = "-"
 
 // The limits of one input.
 const (
-	maxFileBytes = 512 << 20 // after gzip
-	maxArcs      = 10_000_000
-	maxNodes     = 10_000_000
+	maxFileBytes = 512 << 20  // after gzip
+	maxCount     = 10_000_000 // of nodes, and of arcs
 
 	// Networks shrink 3 to 50 times under gzip, and one line repeated without end about 500 times.
 	maxExpansion       = 200
@@ -30,7 +29,7 @@ const (
 
 var (
 	errTooLarge    = fmt.Errorf("is larger than the limit of %d MiB", maxFileBytes>>20)
-	errTooManyArcs = fmt.Errorf("there are more arcs than the limit of %d", maxArcs)
+	errTooManyArcs = fmt.Errorf("there are more arcs than the limit of %d", maxCount)
 	errExpansion   = fmt.Errorf("expands past the limit of %d times its gzipped size; if it is a real network, unpack it first", maxExpansion)
 )
 
@@ -194,7 +193,7 @@ func (s *source) stopsInRow(line int) bool {
 // checkArcLines refuses a file with too many lines that look like arcs, before they have filled the memory.
 func (s *source) checkArcLines(isArc func(line string) bool) error {
 	const titleLines = 1000
-	if len(s.text) < maxArcs*len("a,b\n") {
+	if len(s.text) < maxCount*len("a,b\n") {
 		return nil
 	}
 	count := 0
@@ -202,7 +201,7 @@ func (s *source) checkArcLines(isArc func(line string) bool) error {
 		if isArc(line) {
 			count++
 		}
-		if count > maxArcs+titleLines {
+		if count > maxCount+titleLines {
 			return s.errorf(number, "%v", errTooManyArcs)
 		}
 	}

@@ -138,11 +138,11 @@ func (r *tntpReader) readMetadata(key, value string) (err error) {
 	switch key {
 	case "numberoflinks":
 		r.counted = true
-		r.linkCount, err = parseCount(value, "links", maxArcs)
+		r.linkCount, err = parseCount(value, "links")
 	case "numberofnodes":
-		_, err = parseCount(value, "nodes", maxNodes)
+		_, err = parseCount(value, "nodes")
 	case "numberofzones":
-		r.zoneCount, err = parseCount(value, "zones", maxNodes)
+		r.zoneCount, err = parseCount(value, "zones")
 	case "firstthrunode":
 		var whole bool
 		if r.firstThruNode, whole = parseWhole(value); !whole {
