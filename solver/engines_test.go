@@ -45,6 +45,7 @@ func agreement(t *testing.T, k kind, network *Network, want *answer) error {
 		{"default", false, nil},
 		{"exact", true, nil},
 		{"bands and threads", false, fastEngineWith(fast.Options{TinyBlocks: true})},
+		{"contraction", false, fastEngineWith(fast.Options{TinyBlocks: true, Contract: true})},
 		{"Bland's rule", false, fastEngineWith(fast.Options{Bland: true, TinyBlocks: true})},
 	} {
 		got, err := trySolve(t.Context(), network, Options{Exact: way.exact}, way.engine)
@@ -92,8 +93,11 @@ func TestFastEngineMatchesExactMode(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		got := mustSolve(t, network, Options{}, fastEngineWith(fast.Options{TinyBlocks: true}))
-		return errors.Join(got.differsFrom(want, false), got.breaksStreamRules(network))
+		for _, contract := range []bool{false, true} {
+			got := mustSolve(t, network, Options{}, fastEngineWith(fast.Options{TinyBlocks: true, Contract: contract}))
+			err = errors.Join(err, got.differsFrom(want, false), got.breaksStreamRules(network))
+		}
+		return err
 	})
 }
 
@@ -120,11 +124,11 @@ func TestReorderingAndScalingKeepTheAnswer(t *testing.T) {
 
 func TestTheStreamIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	forEachNetwork(t, 2, 300, func(t *testing.T, _ kind, network *Network, _ *rand.Rand) error {
-		transcripts := map[string]bool{}
+	forEachNetwork(t, 2, 300, func(t *testing.T, _ kind, network *Network, rng *rand.Rand) error {
+		transcripts, engine := map[string]bool{}, fastEngineWith(fast.Options{TinyBlocks: true, Guess: true, Contract: rng.IntN(2) == 0})
 		for _, threads := range []int{1, 2, 7} {
 			runtime.GOMAXPROCS(threads)
-			transcripts[mustSolve(t, network, Options{}, fastEngineWith(fast.Options{TinyBlocks: true, Guess: true})).transcript()] = true
+			transcripts[mustSolve(t, network, Options{}, engine).transcript()] = true
 		}
 		if len(transcripts) > 1 {
 			return errors.New("the streams differ")

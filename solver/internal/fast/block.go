@@ -15,6 +15,12 @@ type block struct {
 	dust           wide.Int
 	stamp          uint32 // no mark of its nodes is above stamp + 1
 
+	planted bool // its trees are in the forest
+	// debt is by how many steps the sweep has lately been slower than contraction would be.
+	debt int
+	contraction
+	sweepOnly bool // contraction was tried, and did not pay
+
 	level   fraction // z
 	stalled int      // the steps since z last fell
 }
@@ -41,6 +47,7 @@ func (f *forest) split(old *block) []*block {
 	add := func(capacity int32, small bool) *block {
 		blocks = append(blocks, &block{
 			nodes: make([]int32, 0, capacity), small: small, ceiling: old.ceiling, dust: old.dust, stamp: old.stamp,
+			planted: old.planted, sweepOnly: old.sweepOnly, debt: old.debt / len(old.nodes) * int(capacity),
 		})
 		return blocks[len(blocks)-1]
 	}

@@ -10,6 +10,14 @@ type provedCut struct {
 	level float64 // the ratio in the sweep's units
 }
 
+// A rawCut is a cut in the sweep's own terms.
+type rawCut struct {
+	level      fraction
+	nodes      []int32 // the smaller side
+	sourceSide bool
+	directions []int32 // out of the source side
+}
+
 // fixCut fixes the edges between the two sides of the edge above v, and splits the tree there.
 func (s *sweeper) fixCut(v, filled int32, level fraction) {
 	if level.den.IsZero() {
@@ -23,20 +31,46 @@ func (s *sweeper) fixCut(v, filled int32, level fraction) {
 		smaller, other = other, smaller
 	}
 	s.edges = s.crossing(smaller, s.edges[:0])
-	size := &s.treeSizes[s.treeOf[v]]
-	if 2*len(smaller.nodes) > int(*size) {
+	nodes := s.nodesOf(smaller)
+	if 2*s.size(nodes) > s.treeSizes[s.treeOf[v]] {
 		s.finish(other)
-		smaller = other
+		smaller, nodes = other, s.nodesOf(other)
 	}
-	*size -= int32(len(smaller.nodes))
-	for _, arrival := range smaller.nodes {
-		s.treeOf[arrival.to] = int32(len(s.treeSizes))
+	s.separate(nodes)
+	if cut := (rawCut{level, nodes, smaller.flip == 0, s.edges}); s.problem != nil {
+		s.describe(cut)
+	} else {
+		cut.directions = append(s.nodeSlab.Take(len(s.edges))[:0], s.edges...)
+		s.trials = append(s.trials, cut)
 	}
-	s.treeSizes, s.splitOff = append(s.treeSizes, int32(len(smaller.nodes))), s.splitOff+len(smaller.nodes)
-
-	s.describe(level, smaller)
+	s.debt = max(0, s.debt-fixedEdgeSteps*len(s.edges))
 	s.share(level, filled)
 	s.links[v].parent = none
+}
+
+func (s *sweeper) nodesOf(d *side) []int32 {
+	nodes := s.nodeSlab.Take(len(d.nodes))
+	for i, arrival := range d.nodes {
+		nodes[i] = arrival.to
+	}
+	return nodes
+}
+
+func (s *sweeper) size(nodes []int32) (size int32) {
+	for _, v := range nodes {
+		size += s.sizeOf(v)
+	}
+	return size
+}
+
+// separate counts some nodes of a tree as a new one.
+func (s *sweeper) separate(nodes []int32) {
+	size := s.size(nodes)
+	s.treeSizes[s.treeOf[nodes[0]]] -= size
+	for _, v := range nodes {
+		s.treeOf[v] = int32(len(s.treeSizes))
+	}
+	s.treeSizes, s.splitOff = append(s.treeSizes, size), s.splitOff+len(nodes)
 }
 
 // share divides the deficiency among the cut's edges so that the shares add up exactly, and moves them into the
@@ -44,39 +78,42 @@ func (s *sweeper) fixCut(v, filled int32, level fraction) {
 func (s *sweeper) share(level fraction, filled int32) {
 	deficiency, capacity := level.num, level.den
 	for _, direction := range s.edges {
-		s.status[direction], s.status[direction^1] = fixed, fixed
+		var flow wide.Int
 		slope := s.capacity[direction]
-		if slope.IsZero() {
-			continue
+		if !slope.IsZero() {
+			flow = wide.Share(deficiency, slope, capacity)
+			deficiency, capacity = deficiency.Sub(flow), capacity.Sub(slope)
+			if direction == filled {
+				slope = wide.Int{} // as a tree edge, it was in no slope
+			}
+			s.transfer(s.tail(direction), s.head(direction), flow, slope, 0)
 		}
-		flow, tail, head := wide.Share(deficiency, slope, capacity), s.tail(direction), s.head(direction)
-		deficiency, capacity = deficiency.Sub(flow), capacity.Sub(slope)
-		s.supply[tail], s.supply[head] = s.supply[tail].Sub(flow), s.supply[head].Add(flow)
-		if direction == filled {
-			slope = wide.Int{} // as a tree edge, it was in no slope
-		}
-		s.transfer(tail, head, flow, slope, 0)
+		s.fixEdge(direction, flow)
+	}
+}
+
+func (f *forest) fixEdge(direction int32, flow wide.Int) {
+	if f.status[direction], f.status[direction^1] = fixed, fixed; !flow.IsZero() {
+		tail, head := f.tail(direction), f.head(direction)
+		f.supply[tail], f.supply[head] = f.supply[tail].Sub(flow), f.supply[head].Add(flow)
 	}
 }
 
 // describe records the cut in the problem's own terms.
-func (s *sweeper) describe(level fraction, smaller *side) {
-	s.cuts = append(s.cuts, provedCut{level: level.float()})
+func (s *sweeper) describe(raw rawCut) {
+	s.cuts = append(s.cuts, provedCut{level: raw.level.float()})
 	cut := &s.cuts[len(s.cuts)-1]
-	cut.Nodes, cut.SourceSide = s.nodeSlab.Take(len(smaller.nodes)), smaller.flip == 0
-	for i, arrival := range smaller.nodes {
-		cut.Nodes[i] = arrival.to
-	}
-	deficiency, capacity := level.num.Precise(), level.den.Precise()
+	cut.Nodes, cut.SourceSide = raw.nodes, raw.sourceSide
+	deficiency, capacity := raw.level.num.Precise(), raw.level.den.Precise()
 	ratio := deficiency.Div(capacity)
 	cut.Unlimited, cut.Ratio.Float = s.unlimited, s.ratioUnit.Times(ratio)
 	cut.Deficiency.Float, cut.Capacity.Float = s.flowUnit.Times(deficiency), s.capacityUnit.Times(capacity)
 	arcCount := 0
-	for _, direction := range s.edges {
+	for _, direction := range raw.directions {
 		arcCount += len(s.arcsOf(direction >> 1))
 	}
 	cut.Arcs = s.arcSlab.Take(arcCount)[:0]
-	for _, direction := range s.edges {
+	for _, direction := range raw.directions {
 		for _, i := range s.arcsOf(direction >> 1) {
 			arc, flow := &s.problem.Arcs[i], 0.0
 			if _, sign := arc.Load(arc.Tail == s.tail(direction), s.unlimited); sign != 0 {

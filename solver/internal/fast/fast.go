@@ -36,8 +36,8 @@ var ErrImprecise = errors.New("the numbers lie too far apart for 128 bits")
 type Options struct {
 	// Guess asks for the cuts however imprecise they are.
 	Guess bool
-	// TinyBlocks and Bland take, on a small problem, the paths that only large or stalled ones reach.
-	TinyBlocks, Bland bool
+	// These take, on a small problem, the paths that only large, well-connected or stalled ones reach.
+	TinyBlocks, Contract, Bland bool
 }
 
 // Solve yields the critical cuts of a problem that has no fatal cut, in order, until yield returns false.
@@ -54,7 +54,9 @@ func Solve(ctx context.Context, problem *model.Problem, options Options, yield f
 		}
 		ratio := math.Inf(1)
 		var failure error
-		more, err := merge(ctx, f, f.plant(), func(cut *provedCut) bool {
+		all := f.whole()
+		f.plant(all)
+		more, err := merge(ctx, f, f.split(all), func(cut *provedCut) bool {
 			if !checked && !f.precise(cut.level) {
 				failure = ErrImprecise
 				return false

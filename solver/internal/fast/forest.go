@@ -2,7 +2,9 @@ package fast
 
 import (
 	"math"
+	"sync"
 
+	"github.com/balflow/balflow/solver/internal/model"
 	"github.com/balflow/balflow/solver/internal/wide"
 )
 
@@ -21,6 +23,10 @@ type forest struct {
 	resume []int32    // by node: the exit at which the last search for room ended
 	place  []int32    // by node: where it is in its block's heap, or none
 	levels []fraction // by node: the level that it has in that heap
+
+	firstMember []int32 // by node of a contracted network: where its members begin in a list of them all
+	// warmFlows has, by edge, the flow that the last band of contraction left. Most solves never need it.
+	warmFlows func() []wide.Int
 }
 
 type link struct {
@@ -56,26 +62,35 @@ func newForest(net *network, options Options) *forest {
 	return &forest{
 		network: net, options: options, links: make([]link, n), subtrees: make([]subtree, n), status: make([]status, len(net.capacity)),
 		treeOf: make([]int32, n), resume: make([]int32, n), place: make([]int32, n), levels: make([]fraction, n),
+		warmFlows: sync.OnceValue(func() []wide.Int { return make([]wide.Int, len(net.ends)) }),
 	}
 }
 
-// plant grows breadth-first trees over the free edges, leaves the others at rest, and returns the first blocks.
-func (f *forest) plant() []*block {
-	for direction, old := range f.status {
-		if old != fixed {
-			f.status[direction] = roomIf(!f.capacity[direction].IsZero())
+// whole returns a block of all the nodes, not yet planted.
+func (f *forest) whole() *block {
+	return &block{ceiling: math.Inf(1), dust: f.dust, nodes: model.NewSets(len(f.links))}
+}
+
+// plant grows breadth-first trees over a block's free edges, and leaves the others at rest.
+func (f *forest) plant(b *block) {
+	for _, v := range b.nodes {
+		f.links[v], f.subtrees[v] = link{parent: none}, subtree{supply: f.supply[v]}
+		for _, x := range f.exitsOf(v) {
+			if f.status[x.direction] != fixed {
+				f.status[x.direction] = roomIf(!f.capacity[x.direction].IsZero())
+			}
 		}
 	}
-	all := &block{ceiling: math.Inf(1), dust: f.dust, nodes: make([]int32, len(f.links))}
-	for v := range f.links {
-		all.nodes[v], f.links[v], f.subtrees[v] = int32(v), link{parent: none}, subtree{supply: f.supply[v]}
-	}
-	order := make([]int32, 0, len(f.links))
-	for root := range f.links {
+	order := make([]int32, 0, len(b.nodes))
+	b.treeSizes, b.planted, b.level = b.treeSizes[:0], true, fraction{}
+	for _, root := range b.nodes {
 		if f.links[root].weight == 0 {
-			start := len(order)
-			order = f.grow(int32(root), int32(len(all.treeSizes)), order)
-			all.treeSizes = append(all.treeSizes, int32(len(order)-start))
+			start, size := len(order), int32(0)
+			order = f.grow(root, order)
+			for _, v := range order[start:] {
+				f.treeOf[v], size = int32(len(b.treeSizes)), size+f.sizeOf(v)
+			}
+			b.treeSizes = append(b.treeSizes, size)
 		}
 	}
 	for i := len(order) - 1; i >= 0; i-- {
@@ -85,18 +100,16 @@ func (f *forest) plant() []*block {
 			f.links[child.parent].weight += child.weight
 		}
 	}
-	return f.split(all)
 }
 
 // grow plants one tree, and appends its nodes to order, parents first.
-func (f *forest) grow(root, tree int32, order []int32) []int32 {
+func (f *forest) grow(root int32, order []int32) []int32 {
 	f.links[root].weight = 1
 	next := len(order)
 	for order = append(order, root); next < len(order); next++ {
 		v := order[next]
-		f.treeOf[v] = tree
 		for _, x := range f.exitsOf(v) {
-			if f.links[x.to].weight == 0 && f.status[x.direction] != fixed {
+			if f.status[x.direction] != fixed && f.links[x.to].weight == 0 {
 				f.links[x.to].weight = 1
 				f.hang(x.to, v, x.direction^1)
 				order = append(order, x.to)
@@ -104,6 +117,14 @@ func (f *forest) grow(root, tree int32, order []int32) []int32 {
 		}
 	}
 	return order
+}
+
+// sizeOf returns how many of the problem's nodes v stands for.
+func (f *forest) sizeOf(v int32) int32 {
+	if f.firstMember == nil {
+		return 1
+	}
+	return f.firstMember[v+1] - f.firstMember[v]
 }
 
 func roomIf(room bool) status {

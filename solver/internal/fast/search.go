@@ -98,6 +98,7 @@ func (s *sweeper) markOf(u int32) uint32 {
 		mark = s.above.mark
 	}
 	for ; u != top; u = links[u].parent {
+		s.work++
 		links[u].mark = mark
 	}
 	return mark

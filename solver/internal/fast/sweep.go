@@ -17,9 +17,12 @@ type sweeper struct {
 	weightBelow  int32
 	path, edges  []int32
 	sample       []float64
+	residual     residual
+	bandEdges    []int32
 	work         int // steps taken in this turn
 
 	cuts     []provedCut
+	trials   []rawCut // in place of cuts, on a contracted network
 	nodeSlab model.Slab[int32]
 	arcSlab  model.Slab[model.Fixed]
 }
@@ -36,6 +39,12 @@ const (
 // turn sweeps a block for a while, and returns the cuts found and the blocks that remain.
 func (s *sweeper) turn(b block) (*outcome, error) {
 	s.block, s.work, s.cuts = b, 0, nil
+	if s.width > 0 {
+		return s.contractedBand()
+	}
+	if !s.planted {
+		s.plant(&s.block)
+	}
 	if s.small {
 		s.cuts = make([]provedCut, 0, len(s.nodes)-len(s.treeSizes))
 	}
@@ -61,7 +70,14 @@ func (s *sweeper) turn(b block) (*outcome, error) {
 			rest := s.block
 			return &outcome{cuts: s.cuts, blocks: []*block{&rest}}, nil
 		}
+		before := s.work
 		s.step(v)
+		if s.debt += s.work - before; s.tooSlow() {
+			if len(s.cuts) > 0 {
+				s.ceiling = s.cuts[len(s.cuts)-1].level
+			}
+			return s.contract(contraction{firstWidth, true}), nil
+		}
 	}
 }
 
@@ -77,6 +93,10 @@ func (s *sweeper) beginBand() {
 	if slices.Sort(s.sample); len(s.sample) > 0 {
 		s.floor = min(s.sample[len(s.sample)-1-len(s.sample)/bandShare], s.ceiling) * (1 - 0x1p-10)
 	}
+	s.fillHeap()
+}
+
+func (s *sweeper) fillHeap() {
 	s.heap = make([]event, 0, len(s.nodes)/bandShare)
 	for _, v := range s.nodes {
 		t := &s.subtrees[v]

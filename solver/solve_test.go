@@ -1,0 +1,211 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// parse builds a network from supplies ("3 -1 -2") and arcs ("0>1:5", or "0-1:5" if undirected).
+func parse(t testing.TB, supplies, arcs string) *Network {
+	t.Helper()
+	number := func(text string) Number {
+		n, err := ParseNumber(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return n
+	}
+	network := &Network{}
+	for v, text := range strings.Fields(supplies) {
+		network.Nodes = append(network.Nodes, Node{string(rune('a' + v)), number(text)})
+	}
+	for _, text := range strings.Fields(arcs) {
+		network.Arcs = append(network.Arcs, Arc{int(text[0] - '0'), int(text[2] - '0'), number(text[4:]), text[1] == '-'})
+	}
+	return network
+}
+
+// grid has side × side nodes, which trade at random.
+func grid(side int) *Network {
+	rng := rand.New(rand.NewPCG(1, 2))
+	n := side * side
+	network, supplies := &Network{Nodes: make([]Node, n)}, make([]int, n)
+	for v := range n {
+		amount := rng.IntN(100)
+		supplies[v] -= amount
+		supplies[rng.IntN(n)] += amount
+		for _, w := range []int{v + 1, v + side} {
+			if w < n && (w == v+side || w%side > 0) {
+				network.Arcs = append(network.Arcs, Arc{v, w, upTo(1000)(rng), true})
+			}
+		}
+	}
+	for v, supply := range supplies {
+		network.Nodes[v].Supply = Float(float64(supply))
+	}
+	return network
+}
+
+func TestFlowsAndWarnings(t *testing.T) {
+	for _, c := range []struct {
+		name, supplies, arcs string
+		options              Options
+		flows, warnings      string
+		feasible             bool
+	}{
+		{"parallel arcs share a ratio", "1 -1", "0>1:1 0>1:2", Options{Exact: true}, "[1/3 2/3]", "", true},
+		{"a decimal is not its double", "0.3 -0.1 -0.2", "0>1:0.1 0>2:0.2", Options{}, "[0.1 0.2]", "", true},
+		{"an overload too small for a double", "100000000000000000001 -100000000000000000001", "0>1:1e20", Options{}, "[100000000000000000000]", "", false},
+		{"an undirected arc used backward", "-2 2", "0-1:4", Options{}, "[-2]", "", true},
+		{"unlimited arcs share what is left", "6 0 -6", "0>2:inf 0>1:inf 1>2:inf 0>2:9", Options{}, "[3 3 3 0]", "", true},
+		{"scaled supply", "4 -2", "0>1:1", Options{Balance: BalanceScaleSupply}, "[2]", "SUPPLY_SCALED", false},
+		{"scaled demand, part by part", "4 -2 1 -3", "0>1:5 2>3:5", Options{Balance: BalanceScaleDemand}, "[4 1]", "DEMAND_SCALED", true},
+		{"rounding", "1.0000000001 -1", "0>1:1", Options{}, "[1]", "SUPPLY_ROUNDED", true},
+		{"capacities too far apart", "1 0 -1", "0>1:1e-30 1>2:1e30", Options{}, "[1 1]", "SLOW_ENGINE", false},
+		{"a tiny overload beside unlimited arcs", "1e40 -1e40 1 -1", "0>1:inf 2>3:0.5", Options{}, "[1e+40 1]", "SLOW_ENGINE", false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			network := parse(t, c.supplies, c.arcs)
+			run, err := Solve(t.Context(), network, c.options)
+			if err != nil {
+				t.Fatal(err)
+			}
+			got, warnings := mustSolve(t, network, c.options, nil), ""
+			for _, warning := range append(run.Warnings(), got.Warnings...) {
+				warnings += warning.Code
+			}
+			if fmt.Sprint(got.flows) != c.flows || warnings != c.warnings || got.Feasible != c.feasible {
+				t.Errorf("got %v %q %v, want %v %q %v", got.flows, warnings, got.Feasible, c.flows, c.warnings, c.feasible)
+			}
+		})
+	}
+}
+
+func TestFatalCutsAreExplained(t *testing.T) {
+	for _, c := range []struct{ supplies, arcs, want string }{
+		{"2 -1 -1 0 0", "0>1:1 2>0:1 2-3:1 3-4:1", "a and b supply 1 more than they consume, and no arc leaves them."},
+		{"1 -1", "0>1:0", "it is closed"},
+		{"1 -1", "1>0:1", "if the signs are swapped"},
+		{"1 -1 0", "1>2:1", "check the spelling"},
+		{"1e9 -1e9 1 -1", "0>1:1 3>2:1", "rounding"},
+	} {
+		got := mustSolve(t, parse(t, c.supplies, c.arcs), Options{}, nil)
+		if got.Outcome != OutcomeFatalCut || got.MaxRatio != nil || !strings.Contains(got.Explanation, c.want) {
+			t.Errorf("%s: outcome %v, %q; want %q", c.arcs, got.Outcome, got.Explanation, c.want)
+		}
+	}
+}
+
+func TestBadInputIsNamed(t *testing.T) {
+	minusOne, nan := -1, math.NaN()
+	with := func(change func(*Network)) *Network {
+		network := parse(t, "1 -1", "0>1:1")
+		change(network)
+		return network
+	}
+	valid := with(func(*Network) {})
+	for _, c := range []struct {
+		network       *Network
+		options       Options
+		reason, field string
+	}{
+		{with(func(n *Network) { n.Nodes[1].Supply = Float(nan) }), Options{}, "INVALID_SUPPLY", "network.nodes[1].supply"},
+		{with(func(n *Network) { n.Nodes[0].Supply = Float(math.Inf(1)) }), Options{}, "INVALID_SUPPLY", "network.nodes[0].supply"},
+		{with(func(n *Network) { n.Nodes[0].Supply = Float(2) }), Options{}, "UNBALANCED", "network.nodes"},
+		{with(func(n *Network) { n.Arcs[0].Capacity = Float(-1) }), Options{}, "INVALID_CAPACITY", "network.arcs[0].capacity"},
+		{with(func(n *Network) { n.Arcs[0].Capacity = Float(nan) }), Options{}, "INVALID_CAPACITY", "network.arcs[0].capacity"},
+		{with(func(n *Network) { n.Arcs[0].Head = 2 }), Options{}, "INVALID_ARC", "network.arcs[0]"},
+		{valid, Options{MaxIterations: &minusOne}, "INVALID_OPTION", "options.max_iterations"},
+		{valid, Options{MinRatio: &nan}, "INVALID_OPTION", "options.min_ratio"},
+		{valid, Options{TimeLimit: -1}, "INVALID_OPTION", "options.time_limit"},
+		{valid, Options{Balance: 9}, "INVALID_OPTION", "options.balance"},
+	} {
+		_, err := Solve(t.Context(), c.network, c.options)
+		if got, ok := errors.AsType[*InputError](err); !ok || got.Reason != c.reason || got.Field != c.field {
+			t.Errorf("got %#v, want %s at %s", err, c.reason, c.field)
+		}
+	}
+}
+
+func TestLimitsAreNamed(t *testing.T) {
+	_, err := trySolve(t.Context(), grid(20), Options{Exact: true, MaxFractionBits: 99}, nil)
+	if got, ok := errors.AsType[*LimitError](err); !ok || got.Reason != "FRACTION_TOO_LARGE" || !strings.Contains(got.Message, "99 bits") {
+		t.Errorf("got %#v", err)
+	}
+	one := 1
+	if got := mustSolve(t, grid(20), Options{Exact: true, MaxFractionBits: 99, MaxIterations: &one}, nil); got.IterationCount != 1 {
+		t.Errorf("%d iterations; the first is within the limit", got.IterationCount)
+	}
+	_, err = Solve(t.Context(), parse(t, "1e300 -1e300", "0>1:1e-300"), Options{})
+	if got, ok := errors.AsType[*LimitError](err); !ok || got.Reason != "OUT_OF_RANGE" {
+		t.Errorf("got %#v", err)
+	}
+}
+
+func TestASolveEndsWhenToldTo(t *testing.T) {
+	network := grid(50)
+	for _, exact := range []bool{false, true} {
+		ctx, cancel := context.WithCancel(t.Context())
+		run, _ := Solve(ctx, network, Options{Exact: exact})
+		count := 0
+		for range run.Iterations() {
+			if count++; count == 5 {
+				cancel()
+			}
+		}
+		cancel()
+		if _, err := run.Result(); !errors.Is(err, context.Canceled) || count != 5 {
+			t.Errorf("cancelled after 5 iterations: got %d and %v", count, err)
+		}
+
+		run, _ = Solve(t.Context(), network, Options{Exact: exact})
+		for range run.Iterations() {
+			break
+		}
+		if _, err := run.Result(); !errors.Is(err, errAbandoned) {
+			t.Errorf("left the loop: got %v", err)
+		}
+
+		got := mustSolve(t, network, Options{Exact: exact, TimeLimit: time.Nanosecond}, nil)
+		if got.Outcome != OutcomeStopped || got.StopReason != StopTimeLimit || got.MaxRatio != nil {
+			t.Errorf("past the time limit: got %+v", got.Result)
+		}
+	}
+}
+
+func TestParseNumber(t *testing.T) {
+	for text, want := range map[string]string{
+		"0.1": "0.1", "-2.50": "-2.5", "1e+006": "1000000", "1/3": "1/3", "0.5/2": "0.25", "Infinity": "+Inf", "-0": "0",
+		"9007199254740993": "9007199254740993", "0.10000000000000001": "10000000000000001/100000000000000000",
+		"": "not a number", "nan": "not a number", "0x10": "not a number", "1_0": "not a number", "1/2/3": "not a number",
+		"1/0": "divides by zero", "1e999999999": "out of range", "1e-999": "out of range", strings.Repeat("1", 2000): "longer than",
+	} {
+		if n, err := ParseNumber(text); err == nil && n.String() != want || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("%.20q gives %v, %v; want %s", text, n, err, want)
+		}
+	}
+}
+
+func BenchmarkSolve(b *testing.B) {
+	for _, side := range []int{10, 100} {
+		for _, exact := range []bool{false, true} {
+			b.Run("grid="+strconv.Itoa(side)+"/exact="+strconv.FormatBool(exact), func(b *testing.B) {
+				network := grid(side)
+				for b.Loop() {
+					mustSolve(b, network, Options{Exact: exact}, nil)
+				}
+			})
+		}
+	}
+}
