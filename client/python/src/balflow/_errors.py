@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import Any
 
 import grpc
 from google.protobuf.message import DecodeError
@@ -63,7 +64,7 @@ _BY_CODE: dict[grpc.StatusCode, type[BalflowError]] = {
 
 def from_rpc_error(error: grpc.RpcError, address: str) -> BalflowError:
     info, retry, request = error_details_pb2.ErrorInfo(), error_details_pb2.RetryInfo(), error_details_pb2.BadRequest()
-    trailers: grpc.Metadata = error.trailing_metadata() or ()  # type: ignore[assignment]
+    trailers: Any = error.trailing_metadata() or ()
     for key, value in trailers:
         if key == "grpc-status-details-bin" and isinstance(value, bytes):
             with suppress(DecodeError):  # the code and the message stand without the details

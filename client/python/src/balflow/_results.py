@@ -143,7 +143,7 @@ class Info:
 
 class _Warned(Protocol):
     @property
-    def warnings(self) -> Iterable[solver_pb2.Warning]: ...
+    def warnings(self) -> Iterable[Any]: ...  # the generated stubs confuse their Warning with the built-in one
 
 
 def read_warnings(*messages: _Warned) -> tuple[SolveWarning, ...]:
