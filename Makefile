@@ -1,7 +1,7 @@
 BIN := $(CURDIR)/.cache/bin
 export PATH := $(BIN):$(PATH)
 
-.PHONY: build test race lint generate proto check
+.PHONY: build test race lint generate proto release-api check help
 
 build: ## both commands, into bin/
 	go build -o bin/ ./cmd/...
@@ -21,10 +21,17 @@ generate: $(BIN)/buf ## gen/, from proto/
 
 proto: $(BIN)/buf
 	buf lint
+	buf breaking --against proto/released.binpb
 	rm -rf .cache/generated && buf generate --output .cache/generated
 	diff -r gen .cache/generated/gen
 
+release-api: proto ## adds what is new in proto/ to what later releases must keep
+	buf build --exclude-source-info --output proto/released.binpb
+
 check: test race lint proto ## everything that CI runs
+
+help:
+	@sed -nE 's/^([a-z-]+):.*## (.*)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 18
 
 $(BIN)/buf: tools/go.mod
 	go build -C tools -o $(BIN)/ tool && touch $@
