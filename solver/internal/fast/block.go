@@ -16,6 +16,7 @@ type block struct {
 	stamp          uint32 // no mark of its nodes is above stamp + 1
 
 	planted bool // its trees are in the forest
+	depth   int  // of its trees when they were planted, which is about how far a maximum flow would have to go
 	// debt is by how many steps the sweep has lately been slower than contraction would be.
 	debt int
 	contraction
@@ -47,7 +48,7 @@ func (f *forest) split(old *block) []*block {
 	add := func(capacity int32, small bool) *block {
 		blocks = append(blocks, &block{
 			nodes: make([]int32, 0, capacity), small: small, ceiling: old.ceiling, dust: old.dust, stamp: old.stamp,
-			planted: old.planted, sweepOnly: old.sweepOnly, debt: old.debt / len(old.nodes) * int(capacity),
+			planted: old.planted, depth: old.depth, sweepOnly: old.sweepOnly, debt: old.debt / len(old.nodes) * int(capacity),
 		})
 		return blocks[len(blocks)-1]
 	}

@@ -33,16 +33,16 @@ const (
 const (
 	leastContracted = 1000 // nodes
 	// The sweep may take fixedEdgeSteps for each edge that it fixes, and be debtSteps an edge behind that.
-	fixedEdgeSteps, debtSteps = 100, 30
+	fixedEdgeSteps, debtSteps, classSteps = 100, 1, 40
 	// A band aims at a class for this many nodes, and starts again, narrower, at one for abortShare.
-	classShare, abortShare = 8, 4
+	classShare, abortShare = 2, 16
 	mostGrowth             = 2 // of the width, from band to band
 	mostRounds             = 40
 )
 
 // tooSlow reports whether the sweep has fallen so far behind that contraction would pay.
 func (s *sweeper) tooSlow() bool {
-	return s.large(&s.block) && !s.sweepOnly && (s.options.Contract || s.debt*len(s.links) > debtSteps*len(s.nodes)*len(s.ends))
+	return s.large(&s.block) && !s.sweepOnly && (s.options.Contract || s.debt*len(s.links) > debtSteps*s.depth*len(s.nodes)*len(s.ends))
 }
 
 func (f *forest) large(b *block) bool {
@@ -88,7 +88,7 @@ func (s *sweeper) contractedBand() (*outcome, error) {
 		if round == mostRounds || !c.refine() {
 			return s.sweepInstead(), nil
 		}
-		if float64(c.count) > float64(len(s.nodes))/abortShare && s.width > leastWidth && !s.options.Contract {
+		if float64(c.trialSteps()) > abortShare*float64(len(c.edges)) && s.width > leastWidth && !s.options.Contract {
 			c.keepFlows()
 			return s.contract(contraction{s.width / 3, s.blind}), nil
 		}
@@ -102,8 +102,17 @@ func (s *sweeper) contractedBand() (*outcome, error) {
 		return s.sweepInstead(), nil
 	}
 	s.ceiling = min(s.ceiling, c.z)
-	growth := min(max(float64(len(s.nodes))/classShare/float64(c.count), 0.5), mostGrowth)
+	growth := min(max(math.Sqrt(classShare*float64(len(c.edges))/float64(c.trialSteps())), 0.5), mostGrowth)
 	return s.contract(contraction{min(max(s.width*growth, leastWidth), mostWidth), len(s.cuts) == 0}), nil
+}
+
+// trialSteps is the cost of the last trial or, before a trial, about the least that it will cost.
+func (c *classes) trialSteps() int {
+	steps := classSteps * c.count
+	if c.trial != nil {
+		steps += c.trial.work
+	}
+	return steps
 }
 
 // highestNodeLevel returns the level of the best cut around one node, which the block's top level is not below.

@@ -82,7 +82,7 @@ func (f *forest) plant(b *block) {
 		}
 	}
 	order := make([]int32, 0, len(b.nodes))
-	b.treeSizes, b.planted, b.level = b.treeSizes[:0], true, fraction{}
+	b.treeSizes, b.planted, b.depth = b.treeSizes[:0], true, 0
 	for _, root := range b.nodes {
 		if f.links[root].weight == 0 {
 			start, size := len(order), int32(0)
@@ -90,7 +90,7 @@ func (f *forest) plant(b *block) {
 			for _, v := range order[start:] {
 				f.treeOf[v], size = int32(len(b.treeSizes)), size+f.sizeOf(v)
 			}
-			b.treeSizes = append(b.treeSizes, size)
+			b.treeSizes, b.depth = append(b.treeSizes, size), max(b.depth, f.depthOf(order[len(order)-1]))
 		}
 	}
 	for i := len(order) - 1; i >= 0; i-- {
@@ -117,6 +117,13 @@ func (f *forest) grow(root int32, order []int32) []int32 {
 		}
 	}
 	return order
+}
+
+func (f *forest) depthOf(v int32) (depth int) {
+	for ; v != none; v = f.links[v].parent {
+		depth++
+	}
+	return depth
 }
 
 // sizeOf returns how many of the problem's nodes v stands for.
