@@ -67,6 +67,8 @@ func TestFlowsAndWarnings(t *testing.T) {
 		{"parallel arcs share a ratio", "1 -1", "0>1:1 0>1:2", Options{Exact: true}, "[1/3 2/3]", "", true},
 		{"a decimal is not its double", "0.3 -0.1 -0.2", "0>1:0.1 0>2:0.2", Options{}, "[0.1 0.2]", "", true},
 		{"an overload too small for a double", "100000000000000000001 -100000000000000000001", "0>1:1e20", Options{}, "[100000000000000000000]", "", false},
+		{"an overload in the last digit", "1e15 1e-3 -1e15 -1e-3", "0>2:1e15 1>0:1 2>3:1", Options{}, "[1000000000000000 0.001 0.001]", "", false},
+		{"a capacity with no room to spare", "1e15 1e-3 -1e15 -1e-3", "0>2:1e15 0>2:1e-3 1>0:1 2>3:1", Options{}, "[1000000000000000 0.001 0.001 0.001]", "", true},
 		{"an undirected arc used backward", "-2 2", "0-1:4", Options{}, "[-2]", "", true},
 		{"unlimited arcs share what is left", "6 0 -6", "0>2:inf 0>1:inf 1>2:inf 0>2:9", Options{}, "[3 3 3 0]", "", true},
 		{"scaled supply", "4 -2", "0>1:1", Options{Balance: BalanceScaleSupply}, "[2]", "SUPPLY_SCALED", false},

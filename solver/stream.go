@@ -53,7 +53,7 @@ func (s *stream) add(cut *model.Cut) bool {
 	for i, arc := range cut.Arcs {
 		it.FixedArcs[i] = FixedArc{int(arc.Arc), s.number(arc.Flow)}
 	}
-	return s.send(it, !cut.Unlimited && aboveOne(cut.Ratio))
+	return s.send(it, cut.Level)
 }
 
 // finish fixes the arcs that no cut did, and settles the outcome.
@@ -65,7 +65,7 @@ func (s *stream) finish() error {
 				last.FixedArcs = append(last.FixedArcs, FixedArc{arc, s.zero})
 			}
 		}
-		s.send(last, false)
+		s.send(last, model.Level{})
 	}
 	s.result.Outcome = OutcomeStopped
 	if s.free == 0 {
@@ -77,12 +77,14 @@ func (s *stream) finish() error {
 	return s.failure
 }
 
-func (s *stream) send(it *Iteration, overloaded bool) bool {
+// send takes the iteration's level too, which may have a fraction where the iteration has none.
+func (s *stream) send(it *Iteration, level model.Level) bool {
+	overloaded := !level.Unlimited && aboveOne(level.Ratio)
 	if s.failure = s.ctx.Err(); s.failure != nil {
 		return false
 	}
 	if s.result.IterationCount == 0 {
-		if s.failure = s.noteBottleneck(it); s.failure != nil {
+		if s.failure = s.noteBottleneck(it, overloaded, level.Ratio.Rat != nil); s.failure != nil {
 			return false
 		}
 		overloaded = !s.result.Feasible
@@ -107,10 +109,9 @@ func (s *stream) send(it *Iteration, overloaded bool) bool {
 }
 
 // noteBottleneck records what the first iteration tells about the whole network.
-func (s *stream) noteBottleneck(first *Iteration) error {
-	ratio := first.Ratio
-	feasible := !aboveOne(ratio.value)
-	if ratio.IsFloat() && math.Abs(ratio.Float64()-1) <= 1e-9 {
+func (s *stream) noteBottleneck(first *Iteration, overloaded, certain bool) error {
+	ratio, feasible := first.Ratio, !overloaded
+	if !certain && math.Abs(ratio.Float64()-1) <= 1e-9 {
 		deficient, err := deficientSet(s.ctx, s.problem)
 		if err != nil {
 			return err

@@ -10,52 +10,61 @@ import (
 
 // classes is the state of one band of contraction. Its nodes, edges and directions have the residual's numbers.
 type classes struct {
-	real  *sweeper
-	z     float64
-	flow  *residual
-	edges []int32 // the network's number for each edge
+	real *sweeper
+	z    float64
+	flow *residual
 
 	classOf []int32
 	count   int
-	between []int32 // the edges between classes
+	borders []border
 
-	trial   *sweeper // on the network of the classes, whose arcs are directions between them
+	trial   *sweeper // on the network of the classes, whose arcs are directions of borders
 	members []int32  // the nodes, class by class
 }
 
+// A border is an edge between two classes, with a copy of all that each trial needs to know of it.
+type border struct {
+	capacity [2]wide.Int
+	flow     wide.Int // while held
+	ends     [2]int32
+	edge     int32
+	held     bool
+}
+
 func (s *sweeper) newClasses(z float64) *classes {
-	c := &classes{real: s, z: z, flow: &s.residual, edges: s.bandEdges[:0], classOf: make([]int32, len(s.nodes)), count: 1}
-	supply, ends := make([]wide.Int, len(s.nodes)), c.flow.ends[:0]
+	r := &s.residual
+	c := &classes{real: s, z: z, flow: r, borders: s.spareBorders[:0], classOf: make([]int32, len(s.nodes)), count: 1}
+	supply, exitCount := make([]wide.Int, len(s.nodes)), 0
 	for i, v := range s.nodes {
-		s.place[v], supply[i] = int32(i), s.supply[v]
+		s.place[v], supply[i], exitCount = int32(i), s.supply[v], exitCount+len(s.exitsOf(v))
 	}
+	r.ends, r.pipes = slices.Grow(r.ends[:0], exitCount/2), slices.Grow(r.pipes[:0], exitCount/2)
 	for i, v := range s.nodes {
 		for _, x := range s.exitsOf(v) {
 			if x.direction&1 == 0 && s.status[x.direction] != fixed {
-				c.edges, ends = append(c.edges, x.direction>>1), append(ends, [2]int32{int32(i), s.place[x.to]})
+				ends := [2]int32{int32(i), s.place[x.to]}
+				r.ends, r.pipes = append(r.ends, ends), append(r.pipes, pipe{ends: ends, realEdge: x.direction >> 1})
 			}
 		}
 	}
-	s.bandEdges = c.edges
-	c.flow.reset(supply, ends, s.block.dust)
+	r.reset(supply, s.block.dust)
 	flows := s.warmFlows()
-	for e, realEdge := range c.edges {
-		c.free(int32(e), flows[realEdge])
+	for e := range r.pipes {
+		c.free(int32(e), flows[r.pipes[e].realEdge])
 	}
 	return c
 }
 
 func (c *classes) keepFlows() {
 	flows := c.real.warmFlows()
-	for e, realEdge := range c.edges {
-		flows[realEdge] = c.flow.on(int32(e))
+	c.real.spareBorders = c.borders
+	for e := range c.flow.pipes {
+		flows[c.flow.pipes[e].realEdge] = c.flow.on(int32(e))
 	}
 }
 
-func (c *classes) realDirection(direction int32) int32 { return 2*c.edges[direction>>1] | direction&1 }
-
-func (c *classes) capacity(direction int32) wide.Int {
-	return c.real.capacity[c.realDirection(direction)]
+func (c *classes) capacity(e int32) [2]wide.Int {
+	return [2]wide.Int(c.real.capacity[2*c.flow.pipes[e].realEdge:])
 }
 
 // free lets an edge carry up to z × capacity.
@@ -66,7 +75,8 @@ func (c *classes) free(e int32, flow wide.Int) {
 		}
 		return capacity.Scale(c.z, infinite)
 	}
-	c.flow.set(e, flow, limit(c.capacity(2*e+1)).Neg(), limit(c.capacity(2*e)))
+	capacity := c.capacity(e)
+	c.flow.set(e, flow, limit(capacity[1]).Neg(), limit(capacity[0]))
 }
 
 // refine splits each class into connected sets of nodes that are on one side of every minimum cut found. It
@@ -77,13 +87,16 @@ func (c *classes) refine() bool {
 		key[v] += sideCount * class
 	}
 	sets := model.NewSets(len(key))
-	c.between = c.between[:0]
+	known := len(c.borders)
 	for e, ends := range c.flow.ends {
 		if key[ends[0]] == key[ends[1]] {
 			sets.Join(ends[0], ends[1])
-		} else {
-			c.between = append(c.between, int32(e))
+		} else if key[ends[0]]/sideCount == key[ends[1]]/sideCount {
+			c.borders = append(c.borders, border{ends: ends, edge: int32(e)})
 		}
+	}
+	for i := known; i < len(c.borders); i++ {
+		c.borders[i].capacity = c.capacity(c.borders[i].edge)
 	}
 	before := c.count
 	c.classOf, c.count = sets.Number()
@@ -92,9 +105,9 @@ func (c *classes) refine() bool {
 
 // contracted returns the network that has a node for each class.
 func (c *classes) contracted() *network {
-	arcEnds := make([][2]int32, len(c.between))
-	for i, e := range c.between {
-		u, v := c.classOf[c.flow.ends[e][0]], c.classOf[c.flow.ends[e][1]]
+	arcEnds := make([][2]int32, len(c.borders))
+	for i := range c.borders {
+		u, v := c.classOf[c.borders[i].ends[0]], c.classOf[c.borders[i].ends[1]]
 		arcEnds[i] = [2]int32{min(u, v), max(u, v)}
 	}
 	g := &network{graph: newGraph(c.count, arcEnds), supply: make([]wide.Int, c.count), dust: c.real.block.dust}
@@ -105,13 +118,13 @@ func (c *classes) contracted() *network {
 	for e, ends := range g.ends {
 		arcs := g.arcsOf(int32(e))
 		for i, at := range arcs {
-			direction := 2 * c.between[at]
-			if c.classOf[c.flow.ends[direction>>1][0]] != ends[0] {
-				direction++
+			b, back := &c.borders[at], int32(0)
+			if c.classOf[b.ends[0]] != ends[0] {
+				back = 1
 			}
-			arcs[i] = direction
-			g.capacity[2*e] = addCapacity(g.capacity[2*e], c.capacity(direction))
-			g.capacity[2*e+1] = addCapacity(g.capacity[2*e+1], c.capacity(direction^1))
+			arcs[i] = 2*at + back
+			g.capacity[2*e] = addCapacity(g.capacity[2*e], b.capacity[back])
+			g.capacity[2*e+1] = addCapacity(g.capacity[2*e+1], b.capacity[back^1])
 		}
 	}
 	return g
@@ -140,12 +153,12 @@ func (c *classes) sweep() error {
 	return nil
 }
 
-// directionsOf yields the directions that a cut of the trial stands for.
-func (c *classes) directionsOf(cut *rawCut) iter.Seq[int32] {
-	return func(yield func(int32) bool) {
+// bordersOf yields the borders that a cut of the trial stands for, each with 1 if it is crossed backward.
+func (c *classes) bordersOf(cut *rawCut) iter.Seq2[*border, int32] {
+	return func(yield func(*border, int32) bool) {
 		for _, merged := range cut.directions {
 			for _, direction := range c.trial.arcsOf(merged >> 1) {
-				if !yield(direction ^ (merged & 1)) {
+				if !yield(&c.borders[direction>>1], (direction^merged)&1) {
 					return
 				}
 			}
@@ -153,33 +166,40 @@ func (c *classes) directionsOf(cut *rawCut) iter.Seq[int32] {
 	}
 }
 
-// fixOnTrial holds the edges of the trial's cuts at their flows, and frees those of earlier trials.
+// fixOnTrial holds the borders of the trial's cuts at their flows, and frees those of earlier trials.
 func (c *classes) fixOnTrial() {
 	t := c.trial
 	if t.floor > c.z {
 		c.z = t.floor
-		for e := range int32(len(c.edges)) {
+		for e := range int32(len(c.flow.ends)) {
 			c.free(e, c.flow.on(e))
+		}
+		for i := range c.borders {
+			c.borders[i].held = false
 		}
 	}
 	for merged := range int32(len(t.ends)) {
 		for _, direction := range t.arcsOf(merged) {
-			if e := direction >> 1; t.status[2*merged] != fixed && c.flow.held(e) {
-				c.free(e, c.flow.on(e))
+			if b := &c.borders[direction>>1]; t.status[2*merged] != fixed && b.held {
+				b.held = false
+				c.free(b.edge, b.flow)
 			}
 		}
 	}
 	for i := range t.trials {
 		cut := &t.trials[i]
-		for direction := range c.directionsOf(cut) {
+		for b, back := range c.bordersOf(cut) {
 			var flow wide.Int
-			if capacity := c.capacity(direction); !capacity.IsZero() {
-				flow = wide.Share(cut.level.num, capacity, cut.level.den)
+			if !b.capacity[back].IsZero() {
+				flow = wide.Share(cut.level.num, b.capacity[back], cut.level.den)
 			}
-			if direction&1 == 1 {
+			if back == 1 {
 				flow = flow.Neg()
 			}
-			c.flow.set(direction>>1, flow, flow, flow)
+			if !b.held || flow != b.flow {
+				b.held, b.flow = true, flow
+				c.flow.set(b.edge, flow, flow, flow)
+			}
 		}
 	}
 }
@@ -200,9 +220,10 @@ func (c *classes) commit() {
 			}
 		}
 		s.edges = s.edges[:0]
-		for direction := range c.directionsOf(cut) {
-			s.fixEdge(2*c.edges[direction>>1], c.flow.on(direction>>1))
-			s.edges = append(s.edges, c.realDirection(direction))
+		for b, back := range c.bordersOf(cut) {
+			forward := 2 * c.flow.pipes[b.edge].realEdge
+			s.fixEdge(forward, b.flow)
+			s.edges = append(s.edges, forward+back)
 		}
 		s.separate(nodes)
 		s.describe(rawCut{cut.level, nodes, cut.sourceSide, s.edges})

@@ -29,20 +29,21 @@ const (
 	mostWidth  = 1 / math.Pi
 )
 
-// These were chosen on the generated families and on public networks; half or twice the value matters little.
+// These were chosen on the generated families and on public networks. Half or twice a value matters little.
 const (
-	leastContracted = 1000 // nodes
-	// The sweep may take fixedEdgeSteps for each edge that it fixes, and be debtSteps an edge behind that.
-	fixedEdgeSteps, debtSteps, classSteps = 100, 1, 40
-	// A band aims at a class for this many nodes, and starts again, narrower, at one for abortShare.
-	classShare, abortShare = 2, 16
-	mostGrowth             = 2 // of the width, from band to band
-	mostRounds             = 40
+	leastContracted = 2000 // nodes
+	fixedEdgeSteps  = 100  // what the sweep may spend on each edge that it fixes
+	classSteps      = 40   // what a class costs in a trial, beside its pivots
+	// A band aims at trials of one step for each edge of the block, and starts again, narrower, at this many.
+	mostTrialSteps = 8
+	mostGrowth     = 3 // of the width, from band to band
+	mostRounds     = 30
 )
 
-// tooSlow reports whether the sweep has fallen so far behind that contraction would pay.
+// tooSlow reports whether the sweep has fallen so far behind that contraction would pay: by the block's depth in
+// steps for each of its edges.
 func (s *sweeper) tooSlow() bool {
-	return s.large(&s.block) && !s.sweepOnly && (s.options.Contract || s.debt*len(s.links) > debtSteps*s.depth*len(s.nodes)*len(s.ends))
+	return s.large(&s.block) && !s.sweepOnly && (s.options.Contract || s.debt*len(s.links) > s.depth*len(s.nodes)*len(s.ends))
 }
 
 func (f *forest) large(b *block) bool {
@@ -88,7 +89,7 @@ func (s *sweeper) contractedBand() (*outcome, error) {
 		if round == mostRounds || !c.refine() {
 			return s.sweepInstead(), nil
 		}
-		if float64(c.trialSteps()) > abortShare*float64(len(c.edges)) && s.width > leastWidth && !s.options.Contract {
+		if c.trialSteps() > mostTrialSteps*len(c.flow.ends) && s.width > leastWidth && !s.options.Contract {
 			c.keepFlows()
 			return s.contract(contraction{s.width / 3, s.blind}), nil
 		}
@@ -102,7 +103,7 @@ func (s *sweeper) contractedBand() (*outcome, error) {
 		return s.sweepInstead(), nil
 	}
 	s.ceiling = min(s.ceiling, c.z)
-	growth := min(max(math.Sqrt(classShare*float64(len(c.edges))/float64(c.trialSteps())), 0.5), mostGrowth)
+	growth := min(max(math.Sqrt(float64(len(c.flow.ends))/float64(c.trialSteps())), 0.5), mostGrowth)
 	return s.contract(contraction{min(max(s.width*growth, leastWidth), mostWidth), len(s.cuts) == 0}), nil
 }
 

@@ -16,6 +16,8 @@
 // A pivot changes no flow at z, so pivots could go round in a circle. When z has stood still for too long,
 // Bland's rule takes over until it falls, and that rule never repeats a tree.
 //
+// Well-connected blocks go down another way, which contraction.go describes.
+//
 // Supplies and capacities are integers of 128 bits, so sums never drift and levels are compared exactly. Only
 // a cut's flows are rounded, in shares that add up to its deficiency.
 package fast
@@ -60,6 +62,10 @@ func Solve(ctx context.Context, problem *model.Problem, options Options, yield f
 			if !checked && !f.precise(cut.level) {
 				failure = ErrImprecise
 				return false
+			}
+			// Where the first ratio is about 1, its fraction spares the caller a maximum flow to learn whether it fits.
+			if !checked && !unlimited && math.Abs(cut.Ratio.Float-1) <= 1e-9 {
+				cut.Ratio.Rat = f.exactRatio(cut.exactLevel)
 			}
 			checked = true
 			ratio = min(ratio, cut.Ratio.Float) // rounding must not make a tie rise

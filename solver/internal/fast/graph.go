@@ -91,7 +91,7 @@ func groupBy(keys []int32, keyCount int) (first, members []int32) {
 }
 
 func (g *graph) listExits(n int) {
-	first, exits := make([]int32, n+2), make([]exit, 2*len(g.ends))
+	first, exits := zeros(g.firstExit, n+2), zeros(g.exits, 2*len(g.ends))
 	for _, ends := range g.ends {
 		first[ends[0]+2]++
 		first[ends[1]+2]++
@@ -107,3 +107,6 @@ func (g *graph) listExits(n int) {
 	}
 	g.firstExit, g.exits = first[:n+1], exits
 }
+
+// zeros returns n of them, in the memory of old if that is large enough.
+func zeros[T any](old []T, n int) []T { return append(old[:0], make([]T, n)...) }

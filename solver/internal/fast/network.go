@@ -114,3 +114,16 @@ func (g *network) precise(highest float64) bool {
 	}
 	return g.dust.Float() <= tolerance*highest*g.leastCapacity
 }
+
+// exactRatio returns the first cut's ratio as a fraction, or nil if rounding may have touched it. Before the first
+// cut no flow has been rounded, so it is exact if the input is, and if no real amount can have passed for dust.
+func (g *network) exactRatio(first fraction) *big.Rat {
+	grain := g.dust.Float() * 2 / leastWidth
+	for _, supply := range g.problem.Supplies {
+		if g.capacityRounded || !g.supplyScale.isMultiple(supply, grain) {
+			return nil
+		}
+	}
+	ratio := new(big.Rat).SetFrac(first.num.Big(), first.den.Big())
+	return ratio.Quo(ratio.Mul(ratio, g.capacityScale.factor), g.supplyScale.factor)
+}

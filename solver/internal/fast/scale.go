@@ -66,3 +66,10 @@ func (s *scale) integer(v model.Value) (x wide.Int, rounded bool) {
 	num.QuoRem(num.Mul(r.Num(), s.factor.Num()), den.Mul(r.Denom(), s.factor.Denom()), &remainder)
 	return wide.FromBig(&num), remainder.Sign() != 0
 }
+
+// isMultiple reports whether v is a decimal whose last digit is worth at least grain units.
+func (s *scale) isMultiple(v model.Value, grain float64) bool {
+	digits, exponent := v.Decimal()
+	i := exponent + s.exponent
+	return v.Rat == nil && (digits == 0 || i >= 0 && i < len(s.powers) && s.powers[i].Float() >= grain)
+}

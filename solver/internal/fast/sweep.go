@@ -18,7 +18,7 @@ type sweeper struct {
 	path, edges  []int32
 	sample       []float64
 	residual     residual
-	bandEdges    []int32
+	spareBorders []border
 	work         int // steps taken in this turn
 
 	cuts     []provedCut
@@ -33,7 +33,7 @@ const (
 	// The context is looked at after this many.
 	pollSteps = 1 << 14
 	// A band begins with about one edge in this many above its floor.
-	bandShare = 8
+	bandShare = 16
 )
 
 // turn sweeps a block for a while, and returns the cuts found and the blocks that remain.

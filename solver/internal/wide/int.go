@@ -26,6 +26,12 @@ func FromBig(x *big.Int) Int {
 	return z
 }
 
+// Big returns x ≥ 0 as a big.Int.
+func (x Int) Big() *big.Int {
+	z := new(big.Int).SetUint64(x.hi)
+	return z.Or(z.Lsh(z, 64), new(big.Int).SetUint64(x.lo))
+}
+
 // Power2 returns 2^n, for n below 127.
 func Power2(n int) Int { return Int{1 << n, 1 << uint(n-64)} }
 
@@ -56,9 +62,6 @@ func (x Int) Abs() Int {
 
 // Negative reports whether x < 0.
 func (x Int) Negative() bool { return int64(x.hi) < 0 }
-
-// Positive reports whether x > 0.
-func (x Int) Positive() bool { return Int{}.Sub(x).Negative() }
 
 // IsZero reports whether x = 0.
 func (x Int) IsZero() bool { return x.lo|x.hi == 0 }

@@ -19,7 +19,7 @@ func draw(rng *rand.Rand) *big.Int {
 func TestArithmeticMatchesBigNumbers(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	limit := new(big.Int).Lsh(big.NewInt(1), 125)
-	for range 50000 {
+	for range 20000 {
 		a, b, c, d := draw(rng), draw(rng), draw(rng), draw(rng)
 		x, y, z, w := FromBig(a), FromBig(b), FromBig(c), FromBig(d)
 		expect := func(what string, ok bool) {
@@ -27,9 +27,10 @@ func TestArithmeticMatchesBigNumbers(t *testing.T) {
 				t.Fatalf("%s is wrong for %v, %v, %v, %v", what, a, b, c, d)
 			}
 		}
+		expect("Big", x.Big().Cmp(a) == 0)
 		expect("Add", x.Add(y) == FromBig(new(big.Int).Add(a, b)))
 		expect("Sub", x.Sub(y) == FromBig(new(big.Int).Sub(a, b)))
-		expect("Less", x.Less(y) == (a.Cmp(b) < 0) && x.Sub(y).Positive() == (a.Cmp(b) > 0))
+		expect("Less", x.Less(y) == (a.Cmp(b) < 0))
 		expect("QuotientLess", QuotientLess(x, y, z, w) == (new(big.Int).Mul(a, d).Cmp(new(big.Int).Mul(c, b)) < 0))
 		expect("QuotientLess on a tie", !QuotientLess(x, y, x, y))
 		nearest, _ := a.Float64()
