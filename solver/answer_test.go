@@ -21,12 +21,12 @@ type answer struct {
 	totalSupply   float64
 }
 
-func referenceEngine(r *Run, ctx context.Context, yield func(*model.Cut) bool) error {
+func referenceEngine(ctx context.Context, r *Run, yield func(*model.Cut) bool) error {
 	return reference.Solve(ctx, r.problem, yield)
 }
 
 func fastEngineWith(options fast.Options) engine {
-	return func(r *Run, ctx context.Context, yield func(*model.Cut) bool) error {
+	return func(ctx context.Context, r *Run, yield func(*model.Cut) bool) error {
 		return r.fastEngine(ctx, options, yield)
 	}
 }

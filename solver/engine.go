@@ -13,10 +13,10 @@ import (
 )
 
 // An engine yields the critical cuts of the Run's problem in order, until yield returns false.
-type engine func(r *Run, ctx context.Context, yield func(*model.Cut) bool) error
+type engine func(ctx context.Context, r *Run, yield func(*model.Cut) bool) error
 
 // bestEngine is the fast one wherever that is as accurate as promised.
-func (r *Run) bestEngine(ctx context.Context, yield func(*model.Cut) bool) error {
+func bestEngine(ctx context.Context, r *Run, yield func(*model.Cut) bool) error {
 	if !r.options.Exact {
 		if err := r.fastEngine(ctx, fast.Options{}, yield); !errors.Is(err, fast.ErrImprecise) {
 			return err

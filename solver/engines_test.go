@@ -138,7 +138,7 @@ func TestTheStreamIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 }
 
 func TestEarlyProofsDoNotChangeAnExactStream(t *testing.T) {
-	impatient := func(r *Run, ctx context.Context, yield func(*model.Cut) bool) error {
+	impatient := func(ctx context.Context, r *Run, yield func(*model.Cut) bool) error {
 		return exact.Solve(ctx, r.problem, exact.Options{Last: func(int, model.Level) bool { return true }, Patience: time.Nanosecond}, yield)
 	}
 	forEachNetwork(t, 10, 15, func(t *testing.T, _ kind, network *Network, _ *rand.Rand) error {

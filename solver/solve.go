@@ -46,7 +46,7 @@ func Solve(ctx context.Context, network *Network, options Options) (*Run, error)
 	if network == nil {
 		network = &Network{}
 	}
-	r := &Run{ctx: ctx, network: network, options: options, engine: (*Run).bestEngine}
+	r := &Run{ctx: ctx, network: network, options: options, engine: bestEngine}
 	if options.TimeLimit > 0 {
 		r.deadline = time.Now().Add(options.TimeLimit)
 	}
@@ -121,7 +121,7 @@ func (r *Run) run(ctx context.Context, yield func(*Iteration) bool) error {
 	}
 	s := newStream(ctx, r, yield)
 	if s.wantsMore() {
-		if err := r.engine(r, ctx, s.add); err != nil {
+		if err := r.engine(ctx, r, s.add); err != nil {
 			return err
 		}
 	}

@@ -10,10 +10,10 @@ type block struct {
 	splitOff  int  // the nodes that cuts have moved to new trees
 	small     bool // it fits the cache, and is swept to the end in one band
 
-	ceiling, floor float64 // no cut lies above the ceiling; +Inf before the first cut
-	heap           []event // nil before the band begins
-	dust           wide.Int
-	stamp          uint32 // no mark of its nodes is above stamp + 1
+	ceiling, floor float64  // no cut lies above the ceiling; +Inf before the first cut
+	heap           []event  // nil before the band begins
+	dust           wide.Int // an amount up to this is taken for rounding
+	stamp          uint32   // no mark of its nodes is above stamp + 1
 
 	planted bool // its trees are in the forest
 	depth   int  // of its trees when they were planted, which is about how far a maximum flow would have to go

@@ -47,7 +47,7 @@ func (s *sweeper) newClasses(z float64) *classes {
 			}
 		}
 	}
-	r.reset(supply, s.block.dust)
+	r.reset(supply, s.dust)
 	flows := s.warmFlows()
 	for e := range r.pipes {
 		c.free(int32(e), flows[r.pipes[e].realEdge])
@@ -110,7 +110,7 @@ func (c *classes) contracted() *network {
 		u, v := c.classOf[c.borders[i].ends[0]], c.classOf[c.borders[i].ends[1]]
 		arcEnds[i] = [2]int32{min(u, v), max(u, v)}
 	}
-	g := &network{graph: newGraph(c.count, arcEnds), supply: make([]wide.Int, c.count), dust: c.real.block.dust}
+	g := &network{graph: newGraph(c.count, arcEnds), supply: make([]wide.Int, c.count), leastDust: c.real.dust}
 	for i, v := range c.real.nodes {
 		g.supply[c.classOf[i]] = g.supply[c.classOf[i]].Add(c.real.supply[v])
 	}

@@ -32,18 +32,19 @@ const (
 // These were chosen on the generated families and on public networks. Half or twice a value matters little.
 const (
 	leastContracted = 2000 // nodes
-	fixedEdgeSteps  = 100  // what the sweep may spend on each edge that it fixes
-	classSteps      = 40   // what a class costs in a trial, beside its pivots
+	fixedEdgeSteps  = 200  // what the sweep may spend on each edge that it fixes
+	leastDebt       = 15
+	classSteps      = 40 // what a class costs in a trial, beside its pivots
 	// A band aims at trials of one step for each edge of the block, and starts again, narrower, at this many.
 	mostTrialSteps = 8
 	mostGrowth     = 3 // of the width, from band to band
 	mostRounds     = 30
 )
 
-// tooSlow reports whether the sweep has fallen so far behind that contraction would pay: by the block's depth in
-// steps for each of its edges.
+// tooSlow reports whether the sweep has fallen so far behind that contraction would pay: for each of the block's edges,
+// by a step for each unit of its depth, and leastDebt more.
 func (s *sweeper) tooSlow() bool {
-	return s.large(&s.block) && !s.sweepOnly && (s.options.Contract || s.debt*len(s.links) > s.depth*len(s.nodes)*len(s.ends))
+	return s.large(&s.block) && !s.sweepOnly && (s.options.Contract || s.debt*len(s.links) > (leastDebt+s.depth)*len(s.nodes)*len(s.ends))
 }
 
 func (f *forest) large(b *block) bool {
@@ -54,7 +55,7 @@ func (f *forest) large(b *block) bool {
 func (s *sweeper) contract(c contraction) *outcome {
 	blocks := s.split(&s.block)
 	for _, b := range blocks {
-		if b.debt = 0; s.large(b) {
+		if b.debt = 0; s.large(b) && !b.sweepOnly {
 			b.contraction, b.planted = c, false
 		}
 	}
@@ -70,7 +71,7 @@ func (s *sweeper) sweepInstead() *outcome {
 
 // contractedBand is a turn on a block that goes down by contraction.
 func (s *sweeper) contractedBand() (*outcome, error) {
-	if !slices.ContainsFunc(s.nodes, func(v int32) bool { return s.block.dust.Less(s.supply[v].Abs()) }) {
+	if !slices.ContainsFunc(s.nodes, func(v int32) bool { return s.dust.Less(s.supply[v].Abs()) }) {
 		return &outcome{}, nil
 	}
 	top := s.ceiling
@@ -104,6 +105,8 @@ func (s *sweeper) contractedBand() (*outcome, error) {
 	}
 	s.ceiling = min(s.ceiling, c.z)
 	growth := min(max(math.Sqrt(float64(len(c.flow.ends))/float64(c.trialSteps())), 0.5), mostGrowth)
+	// Where trials are dear in a narrow band too, the block is made of ties or dead ends, which suit the sweep.
+	s.sweepOnly = growth < 1 && s.width < firstWidth/4 && !s.options.Contract
 	return s.contract(contraction{min(max(s.width*growth, leastWidth), mostWidth), len(s.cuts) == 0}), nil
 }
 
@@ -128,7 +131,7 @@ func (s *sweeper) highestNodeLevel() (highest float64) {
 				level.den = addCapacity(level.den, s.capacity[x.direction^flip])
 			}
 		}
-		if s.block.dust.Less(level.num) && !level.den.IsZero() {
+		if s.dust.Less(level.num) && !level.den.IsZero() {
 			highest = max(highest, level.float())
 		}
 	}

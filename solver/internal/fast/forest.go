@@ -68,7 +68,7 @@ func newForest(net *network, options Options) *forest {
 
 // whole returns a block of all the nodes, not yet planted.
 func (f *forest) whole() *block {
-	return &block{ceiling: math.Inf(1), dust: f.dust, nodes: model.NewSets(len(f.links))}
+	return &block{ceiling: math.Inf(1), dust: f.leastDust, nodes: model.NewSets(len(f.links))}
 }
 
 // plant grows breadth-first trees over a block's free edges, and leaves the others at rest.

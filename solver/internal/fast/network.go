@@ -13,9 +13,9 @@ type network struct {
 	graph
 	problem *model.Problem // nil in a contracted network
 
-	supply   []wide.Int // by node, with the flows of the fixed edges moved in
-	capacity []wide.Int // by direction
-	dust     wide.Int   // more than rounding can leave on any set of nodes
+	supply    []wide.Int // by node, with the flows of the fixed edges moved in
+	capacity  []wide.Int // by direction
+	leastDust wide.Int   // more than rounding can leave on any set of nodes
 
 	unlimited                         bool // the second stage is running
 	supplyScale, capacityScale        *scale
@@ -54,7 +54,7 @@ func (g *network) setSupplies() {
 		g.supply[v], _ = g.supplyScale.integer(supply)
 	}
 	// Each supply and each edge's flow is rounded once. A cut passes error on, but does not add to it.
-	g.dust = wide.FromInt64(int64(4 * (len(supplies) + len(g.ends))))
+	g.leastDust = wide.FromInt64(int64(4 * (len(supplies) + len(g.ends))))
 }
 
 // load returns an arc's capacity in the current stage, with infinity as 0.
@@ -112,13 +112,13 @@ func (g *network) precise(highest float64) bool {
 	if g.capacityRounded && float64(len(g.arcs)) > 1e-3*tolerance*g.leastCapacity {
 		return false
 	}
-	return g.dust.Float() <= tolerance*highest*g.leastCapacity
+	return g.leastDust.Float() <= tolerance*highest*g.leastCapacity
 }
 
 // exactRatio returns the first cut's ratio as a fraction, or nil if rounding may have touched it. Before the first
 // cut no flow has been rounded, so it is exact if the input is, and if no real amount can have passed for dust.
 func (g *network) exactRatio(first fraction) *big.Rat {
-	grain := g.dust.Float() * 2 / leastWidth
+	grain := g.leastDust.Float() * 2 / leastWidth
 	for _, supply := range g.problem.Supplies {
 		if g.capacityRounded || !g.supplyScale.isMultiple(supply, grain) {
 			return nil

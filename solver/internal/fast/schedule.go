@@ -110,7 +110,7 @@ func (s *scheduler) await(t *task) *outcome {
 
 func (t *task) finish(result *outcome) {
 	t.result, t.next = result, tasksFor(result.blocks)
-	*t.block = block{ceiling: t.block.ceiling}
+	t.block.nodes, t.block.treeSizes, t.block.heap = nil, nil, nil // merge may be reading its ceiling
 }
 
 func (s *scheduler) startPool(pending *model.Queue[*task]) {
