@@ -48,13 +48,15 @@ func exitCode(err error) int {
 	if call.Retryable() {
 		return exitUnavailable
 	}
+	// Its code, DEADLINE_EXCEEDED, also ends a slow upload and a stalled stream, after which nothing is printed.
+	if call.Reason == "TIME_LIMIT" {
+		return exitStopped
+	}
 	switch call.Code {
 	case codes.InvalidArgument, codes.ResourceExhausted:
 		return exitUsage
 	case codes.Unauthenticated, codes.PermissionDenied, codes.Unimplemented:
 		return exitUnavailable
-	case codes.DeadlineExceeded:
-		return exitStopped
 	default:
 		return exitFailure
 	}

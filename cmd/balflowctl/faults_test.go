@@ -124,6 +124,7 @@ func TestCtrlCWhileWaitingForInput(t *testing.T) {
 func TestAFailedCallPrintsNoAnswer(t *testing.T) {
 	busy, _ := status.New(codes.ResourceExhausted, "busy").WithDetails(&errdetails.ErrorInfo{Reason: "BUSY"})
 	bug, _ := status.New(codes.Internal, "a bug\x1b[2J").WithDetails(&errdetails.ErrorInfo{Reason: "INTERNAL"})
+	stalled, _ := status.New(codes.DeadlineExceeded, "left unread").WithDetails(&errdetails.ErrorInfo{Reason: "CLIENT_STALLED"})
 	for _, c := range []struct {
 		end  error
 		code int
@@ -133,6 +134,8 @@ func TestAFailedCallPrintsNoAnswer(t *testing.T) {
 		{busy.Err(), exitUnavailable, "busy"},
 		{status.Error(codes.ResourceExhausted, "too large"), exitUsage, "too large"},
 		{bug.Err(), exitFailure, `a bug\x1b[2J`},
+		{stalled.Err(), exitFailure, "left unread"},
+		{status.Error(codes.DeadlineExceeded, "a proxy gave up"), exitFailure, "a proxy gave up"},
 	} {
 		addr := startHalfDaemon(t, func(context.Context) error { return c.end })
 		for _, format := range []string{"table", "csv", "json", "jsonl"} {
