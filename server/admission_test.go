@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"log/slog"
 	"net"
 	"strings"
 	"sync/atomic"
@@ -253,5 +254,16 @@ func TestPanicFailsOnlyItsCall(t *testing.T) {
 	must(t, statusOf(d.call(solveMethod, fixtures.TwoRoutes())))
 	if strings.Count(log.String(), "panic: broken invariant") != 2 {
 		t.Errorf("the log lacks the causes:\n%s", &log)
+	}
+}
+
+func TestPanicWithNoLoggerKeepsItsCause(t *testing.T) {
+	var log fixtures.Log
+	defer slog.SetDefault(slog.Default())
+	slog.SetDefault(jsonLogger(&log))
+	d := start(t, Config{}, playing(func(context.Context, func(*solver.Iteration) bool) solver.Result { panic("broken invariant") }))
+	wantFailure(t, statusOf(d.call(solveMethod, fixtures.TwoRoutes())), codes.Internal, "INTERNAL")
+	if lines := log.String(); !strings.Contains(lines, "panic: broken invariant") || strings.Count(lines, "\n") != 1 {
+		t.Errorf("the default log should have the cause alone:\n%s", lines)
 	}
 }

@@ -32,7 +32,8 @@ import (
 // to reach their clients, then for everything to stop.
 const lastWords = time.Second
 
-// Config describes a server. The zero Config has the default limits, lets everyone in and records nothing.
+// Config describes a server. The zero Config has the default limits, lets everyone in and records only
+// internal errors.
 type Config struct {
 	// Limits are DefaultLimits if left zero.
 	Limits Limits
@@ -41,6 +42,7 @@ type Config struct {
 	// Tokens, if any, are the bearer tokens of which every call but a health check needs one.
 	Tokens []string
 	// Logger, if set, gets a line for each call but a health check, and the causes of internal errors.
+	// Without it, those causes go to slog.Default.
 	Logger *slog.Logger
 	// Metrics, if set, gets the server's metrics.
 	Metrics prometheus.Registerer
@@ -80,7 +82,7 @@ func New(config Config) (*Server, error) {
 	}
 	s := &Server{
 		limits:           limits,
-		logger:           cmp.Or(config.Logger, slog.New(slog.DiscardHandler)),
+		logger:           cmp.Or(config.Logger, slog.Default()),
 		metrics:          newMetrics(),
 		gate:             newGate(limits),
 		health:           newHealthService(),
