@@ -29,12 +29,12 @@ var ErrNoProof = errors.New("the stream was made with omit_iterations: it has fl
 
 // A Rejection says where and why a stream fails to prove what it claims.
 type Rejection struct {
-	// Message counts the stream's messages from 1. It is the one at which the fault showed.
-	Message int
-	Err     error
+	// MessageNumber is that of the message at which the fault showed, counted from 1.
+	MessageNumber int
+	Err           error
 }
 
-func (r *Rejection) Error() string { return fmt.Sprintf("message %d: %v", r.Message, r.Err) }
+func (r *Rejection) Error() string { return fmt.Sprintf("message %d: %v", r.MessageNumber, r.Err) }
 
 // Unwrap returns the cause.
 func (r *Rejection) Unwrap() error { return r.Err }
@@ -81,7 +81,7 @@ func (v *Verifier) Add(message *balflowv1.SolveResponse) error {
 	if v.failure == nil {
 		v.messages++
 		if err := v.add(message); err != nil {
-			v.failure = &Rejection{Message: v.messages, Err: err}
+			v.failure = &Rejection{MessageNumber: v.messages, Err: err}
 		}
 	}
 	return v.failure
@@ -93,7 +93,7 @@ func (v *Verifier) Finish() (*Proof, error) {
 		return nil, v.failure
 	}
 	if v.proof == nil {
-		return nil, &Rejection{Message: v.messages, Err: errors.New("the stream ends without a result")}
+		return nil, &Rejection{MessageNumber: v.messages, Err: errors.New("the stream ends without a result")}
 	}
 	return v.proof, nil
 }

@@ -20,8 +20,9 @@ import (
 func wantRejected(t *testing.T, name string, network *balflowv1.Network, s stream, words string) {
 	t.Helper()
 	_, err := verify(network, 0, s)
-	if _, ok := errors.AsType[*certificate.Rejection](err); !ok || !strings.Contains(err.Error(), words) {
-		t.Errorf("%s: got %v, want a rejection with %q", name, err, words)
+	rejection, ok := errors.AsType[*certificate.Rejection](err)
+	if !ok || !strings.Contains(err.Error(), words) || rejection.MessageNumber < min(1, len(s)) || rejection.MessageNumber > len(s) {
+		t.Errorf("%s: got %v, want a rejection of one of %d messages with %q", name, err, len(s), words)
 	}
 }
 
