@@ -17,7 +17,7 @@ prepare a request for another gRPC client.`,
 		Example: `  balflowctl convert case118.m > case118.json
   balflowctl convert arcs.csv --supplies nodes.csv
   balflowctl convert SiouxFalls_net.tntp --origin 10`,
-		Args: cobra.ExactArgs(1),
+		Args: needs("a network FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			input, err := flags.read(cmd, args[0])
 			if err != nil {

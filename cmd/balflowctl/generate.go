@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/balflow/balflow/internal/formats"
 	"github.com/balflow/balflow/internal/generate"
 )
 
@@ -23,15 +22,15 @@ func newGenerateCommand() *cobra.Command {
 		Long:  "Print a benchmark network as DIMACS. The same family, size and seed always give the same network.\n\nFamilies:" + families.String(),
 		Example: `  balflowctl generate grid 100 | balflowctl solve -
   balflowctl generate random 10000 --seed 7 > random.min`,
-		Args: cobra.ExactArgs(2),
+		Args: needs("a FAMILY", "a SIZE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			size, err := strconv.Atoi(args[1])
 			if err != nil {
-				return &formats.Error{Message: fmt.Sprintf("the size %.40q is not a whole number in range; try 100", args[1])}
+				return exitf(exitUsage, "the size %.40q is not a whole number in range; try 100", args[1])
 			}
 			network, err := generate.New(args[0], size, seed)
 			if err != nil {
-				return &formats.Error{Message: err.Error()}
+				return exitf(exitUsage, "%v", err)
 			}
 			return network.WriteDIMACS(cmd.OutOrStdout())
 		},

@@ -112,8 +112,11 @@ func needs(names ...string) cobra.PositionalArgs {
 		case len(args) < len(names):
 			return fmt.Errorf("%s needs %s", cmd.Name(), strings.Join(names[len(args):], " and "))
 		case len(args) > len(names):
-			return fmt.Errorf("%s takes only %s, so %q is one argument too many; a file of supplies goes after --supplies",
-				cmd.Name(), strings.Join(names, " and "), args[len(names)])
+			hint := ""
+			if cmd.Flags().Lookup("supplies") != nil {
+				hint = "; a file of supplies goes after --supplies"
+			}
+			return fmt.Errorf("%s takes only %s, so %q is one argument too many%s", cmd.Name(), strings.Join(names, " and "), args[len(names)], hint)
 		}
 		return nil
 	}
