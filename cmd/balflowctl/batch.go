@@ -7,18 +7,17 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"os"
 	"runtime"
 	"strings"
 	"time"
 
-	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/balflow/balflow/client"
 	"github.com/balflow/balflow/internal/batch"
 	"github.com/balflow/balflow/internal/collector"
+	"github.com/balflow/balflow/internal/interrupt"
 	"github.com/balflow/balflow/internal/live"
 	"github.com/balflow/balflow/internal/render"
 	"github.com/balflow/balflow/internal/safetext"
@@ -76,7 +75,7 @@ A line of a manifest is a JSON object with a name, a network and any input or so
 	registerChoice(cmd, &c.config.Output, "output", "write each result as `FORMAT`", batch.Formats...)
 	flags.BoolVar(&c.summaryOnly, "summary-only", false, "write no result files")
 	flags.UintVar(&c.top, "top", 10, "rank the worst `N` jobs; 0 ranks all")
-	registerChoice(cmd, &c.progress, "progress", "show progress on standard error in this `STYLE`", "auto", "tty", "plain", "none")
+	registerProgress(cmd, &c.progress)
 	flags.IntVar(&c.config.Parallel, "parallel", 0, "run `N` jobs at once (default: enough for the cores, or for the daemons)")
 	flags.Var(&c.config.Shard, "shard", "run only share `I/N` of the jobs, with I from 0")
 	flags.DurationVar(&c.config.RetryTimeout, "retry-timeout", 20*time.Second, "give up when no daemon has served any job for this `TIME`")
@@ -120,7 +119,7 @@ func (c *batchCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	defer disconnect()
 	c.input.Stdin = cmd.InOrStdin()
-	plan, err := interruptibly(ctx, func() (*batch.Plan, error) { return c.plan(args) })
+	plan, err := interrupt.Await(ctx, func() (*batch.Plan, error) { return c.plan(args) })
 	if err != nil {
 		return err
 	}
@@ -185,10 +184,7 @@ func (c *batchCommand) newProgress(stderr io.Writer) *batch.Progress {
 	default:
 		style = "plain"
 	}
-	return batch.NewProgress(stderr, style, func() int {
-		columns, _, _ := term.GetSize(stderr.(*os.File).Fd())
-		return cmp.Or(columns, 80)
-	})
+	return batch.NewProgress(stderr, style, func() int { return cmp.Or(terminalWidth(stderr), 80) })
 }
 
 // defaultParallel fills the slots of every daemon, taking one for typical, and keeps one more job on its way to each.

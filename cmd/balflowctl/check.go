@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+	"github.com/balflow/balflow/internal/formats"
 	"github.com/balflow/balflow/internal/render"
 )
 
@@ -50,7 +51,7 @@ func (c *checkCommand) run(cmd *cobra.Command, path string) error {
 		Network: input.Network, Exact: c.solve.exact, Balance: c.solve.balance.mode(), TimeLimit: c.solve.timeLimit,
 	})
 	if err != nil {
-		return c.connection.explain(err, inputName(path))
+		return c.connection.explain(err, formats.DisplayName(path))
 	}
 	printWarnings(cmd.ErrOrStderr(), answer.GetWarnings())
 	options := render.Options{

@@ -3,15 +3,12 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -129,26 +126,6 @@ func registerOutput(cmd *cobra.Command, format *render.Format) {
 	registerChoice(cmd, format, "output", "print the answer as `FORMAT`", render.Formats...)
 }
 
-// wantsColor follows no-color.org.
-func wantsColor(out io.Writer) bool {
-	file, ok := out.(*os.File)
-	return ok && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && term.IsTerminal(file.Fd())
-}
-
-// terminalWidth is 0 where out is not a terminal.
-func terminalWidth(out io.Writer) int {
-	if file, ok := out.(*os.File); ok {
-		if width, _, err := term.GetSize(file.Fd()); err == nil {
-			return width
-		}
-	}
-	return 0
-}
-
-// inputName names a file argument in a message.
-func inputName(path string) string {
-	if path == "-" {
-		return "standard input"
-	}
-	return path
+func registerProgress(cmd *cobra.Command, style *string) {
+	registerChoice(cmd, style, "progress", "show progress on standard error in this `STYLE`", "auto", "tty", "plain", "none")
 }

@@ -12,6 +12,7 @@ import (
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/envflags"
 	"github.com/balflow/balflow/internal/formats"
+	"github.com/balflow/balflow/internal/interrupt"
 	"github.com/balflow/balflow/internal/safetext"
 	"github.com/balflow/balflow/internal/version"
 )
@@ -126,31 +127,10 @@ func needs(names ...string) cobra.PositionalArgs {
 func abandonOnInterrupt(cmd *cobra.Command) *cobra.Command {
 	work := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		_, err := interruptibly(cmd.Context(), func() (struct{}, error) { return struct{}{}, work(cmd, args) })
+		_, err := interrupt.Await(cmd.Context(), func() (struct{}, error) { return struct{}{}, work(cmd, args) })
 		return err
 	}
 	return cmd
-}
-
-// interruptibly waits for work that cannot be cancelled, such as reading a pipe, or leaves it behind when ctx ends.
-func interruptibly[Value any](ctx context.Context, work func() (Value, error)) (Value, error) {
-	var value, none Value
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		// Ctrl-C also ends the program that feeds a pipe, which makes the input look cut short.
-		if err != nil && ctx.Err() != nil {
-			return none, ctx.Err()
-		}
-		return value, err
-	case <-ctx.Done():
-		return none, ctx.Err()
-	}
 }
 
 func printWarnings(w io.Writer, warnings []*balflowv1.Warning) {

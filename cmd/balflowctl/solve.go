@@ -11,6 +11,7 @@ import (
 	"github.com/balflow/balflow/client"
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/formats"
+	"github.com/balflow/balflow/internal/interrupt"
 	"github.com/balflow/balflow/internal/render"
 )
 
@@ -61,14 +62,14 @@ func (c *solveCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer disconnect()
-	input, err := interruptibly(cmd.Context(), func() (*formats.Input, error) { return c.input.read(cmd, path) })
+	input, err := interrupt.Await(cmd.Context(), func() (*formats.Input, error) { return c.input.read(cmd, path) })
 	if err != nil {
 		return err
 	}
 	printWarnings(cmd.ErrOrStderr(), input.Warnings)
 
 	options := render.Options{
-		Exact: c.solve.exact, Warnings: input.Warnings, Title: filepath.Base(inputName(path)),
+		Exact: c.solve.exact, Warnings: input.Warnings, Title: filepath.Base(formats.DisplayName(path)),
 		Top: int(min(c.top, 1<<30)), Color: wantsColor(cmd.OutOrStdout()), Width: terminalWidth(cmd.OutOrStdout()),
 	}
 	views, err := c.views.open(cmd, input, c.format, options)
@@ -83,7 +84,7 @@ func (c *solveCommand) run(cmd *cobra.Command, path string) error {
 	viewsErr := views.Close()
 	if err != nil && !errors.Is(err, context.Canceled) {
 		_ = output.Abort() // the failure in hand says more
-		return c.connection.explain(err, inputName(path))
+		return c.connection.explain(err, formats.DisplayName(path))
 	}
 	return cmp.Or(output.Close(), viewsErr, err, c.ending(result))
 }

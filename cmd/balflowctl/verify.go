@@ -10,6 +10,7 @@ import (
 
 	"github.com/balflow/balflow/certificate"
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
+	"github.com/balflow/balflow/internal/formats"
 	"github.com/balflow/balflow/internal/render"
 )
 
@@ -44,14 +45,14 @@ that it is sound as far as it goes but was stopped early.`,
 
 func (c *verifyCommand) run(cmd *cobra.Command, networkPath, streamPath string) error {
 	stream := cmd.InOrStdin()
-	if streamPath != "-" {
+	if streamPath != formats.StdinPath {
 		file, err := os.Open(streamPath)
 		if err != nil {
 			return exitf(exitUsage, "%v", err)
 		}
 		defer file.Close()
 		stream = file
-	} else if networkPath == "-" || c.input.Supplies == "-" {
+	} else if networkPath == formats.StdinPath || c.input.Supplies == formats.StdinPath {
 		return exitf(exitUsage, "only one file can be standard input")
 	}
 	input, err := c.input.read(cmd, networkPath)
@@ -61,11 +62,11 @@ func (c *verifyCommand) run(cmd *cobra.Command, networkPath, streamPath string) 
 	printWarnings(cmd.ErrOrStderr(), input.Warnings)
 	verifier, err := certificate.New(input.Network, c.balance.mode())
 	if errors.Is(err, certificate.ErrUnbalanced) {
-		return exitf(exitUsage, "%s: %v; give the --balance that the solve had", inputName(networkPath), err)
+		return exitf(exitUsage, "%s: %v; give the --balance that the solve had", formats.DisplayName(networkPath), err)
 	} else if err != nil {
-		return exitf(exitUsage, "%s: %v", inputName(networkPath), err)
+		return exitf(exitUsage, "%s: %v", formats.DisplayName(networkPath), err)
 	}
-	proof, err := replay(verifier, stream, inputName(streamPath))
+	proof, err := replay(verifier, stream, formats.DisplayName(streamPath))
 	if err != nil {
 		return err
 	}

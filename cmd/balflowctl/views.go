@@ -24,7 +24,7 @@ type viewFlags struct {
 }
 
 func (f *viewFlags) register(cmd *cobra.Command) {
-	registerChoice(cmd, &f.progress, "progress", "show progress on standard error in this `STYLE`", "auto", "tty", "plain", "none")
+	registerProgress(cmd, &f.progress)
 	cmd.Flags().StringVar(&f.report, "report", "", "also write a page to look at, with a replay of the cuts, to `FILE.html`")
 	_ = cmd.MarkFlagFilename("report", "html") // fails only for a flag that does not exist
 }
@@ -65,15 +65,6 @@ func (f *viewFlags) progressStyle(cmd *cobra.Command, format render.Format) stri
 		return "tty"
 	}
 	return "plain"
-}
-
-func isRegularFile(out io.Writer) bool {
-	file, ok := out.(*os.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	return err == nil && info.Mode().IsRegular()
 }
 
 type warningsView struct{ out io.Writer }

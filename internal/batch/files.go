@@ -11,8 +11,6 @@ import (
 	"github.com/balflow/balflow/internal/render"
 )
 
-const stdinPath = "-"
-
 // documents are the files that lie beside networks and are no input.
 var documents = regexp.MustCompile(`(?i)^(readme|licen[cs]e|copying)(\.txt|\.rst)?$|\.(md|pdf|html?|png|jpe?g|svg)$`)
 
@@ -40,7 +38,7 @@ func Files(arguments []string, settings Settings) (*Plan, error) {
 	switch {
 	case len(paths) == 0:
 		return nil, inputErrorf("", 0, "%s", strings.Join(append([]string{"there is no network in " + strings.Join(arguments, ", ")}, notes...), "; "))
-	case len(paths) > 1 && settings.Input.Supplies == stdinPath:
+	case len(paths) > 1 && settings.Input.Supplies == formats.StdinPath:
 		return nil, inputErrorf("", 0, "standard input can give the supplies of one network only; name a file after --supplies")
 	}
 	at := fileJobs(paths)
@@ -146,7 +144,7 @@ func passedOver(names []string, kind string) []string {
 }
 
 func absolute(path string) string {
-	if path == stdinPath {
+	if path == formats.StdinPath {
 		return "stdin"
 	}
 	if whole, err := filepath.Abs(path); err == nil {

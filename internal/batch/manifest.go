@@ -88,10 +88,7 @@ func Manifest(path string, parse func(flags []string) (Settings, error)) (*Plan,
 }
 
 func (m *manifest) errorf(line int, format string, args ...any) error {
-	if m.path == stdinPath {
-		return inputErrorf("standard input", line, format, args...)
-	}
-	return inputErrorf(m.path, line, format, args...)
+	return inputErrorf(formats.DisplayName(m.path), line, format, args...)
 }
 
 func (m *manifest) readError(err error) error {
@@ -103,7 +100,7 @@ func (m *manifest) readError(err error) error {
 
 func (m *manifest) holdPipe() (err error) {
 	source := m.inputs.Stdin
-	if m.path != stdinPath {
+	if m.path != formats.StdinPath {
 		if info, err := os.Stat(m.path); err != nil || info.Mode().IsRegular() {
 			return nil
 		}
@@ -161,8 +158,8 @@ func (m *manifest) job(e entry, models *modelCache) job {
 	read := func() (*formats.Input, error) {
 		if e.inline != nil {
 			options.Stdin, options.Format = bytes.NewReader(e.inline), "json"
-			input, err := formats.Read(stdinPath, options)
-			if wrong, ok := errors.AsType[*formats.Error](err); ok && wrong.File == "standard input" {
+			input, err := formats.Read(formats.StdinPath, options)
+			if wrong, ok := errors.AsType[*formats.Error](err); ok && wrong.File == formats.DisplayName(formats.StdinPath) {
 				err = m.errorf(e.line, "%s", wrong.Message)
 			}
 			return input, err
@@ -243,7 +240,7 @@ func (m *manifest) parseLine(line int, text []byte) (e entry, err error) {
 		return e, err
 	}
 	input := &e.settings.Input
-	if input.Supplies == stdinPath {
+	if input.Supplies == formats.StdinPath {
 		return e, errors.New("a job of a manifest cannot take its supplies from standard input; name a file")
 	}
 	if slices.ContainsFunc(flags, isSuppliesFlag) && input.Supplies != "" {
@@ -288,7 +285,7 @@ func (m *manifest) resolve(path string) string {
 	if m.piped == nil && !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(m.path), path)
 	}
-	if path == stdinPath {
+	if path == formats.StdinPath {
 		return "./" + path
 	}
 	return path

@@ -1,7 +1,7 @@
 // Package batch runs many solves into a folder, and picks up where an earlier run stopped.
 //
 // A Plan makes jobs as they are needed (files.go, manifest.go, scenarios.go, outages.go). Run hands them to workers,
-// which keep an answer that the Folder already has or else solve (solve.go), and gathers their endings in job order
+// which keep an answer that the folder already has or else solve (solve.go), and gathers their endings in job order
 // into the summary and the Report.
 package batch
 
@@ -14,6 +14,7 @@ import (
 
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/formats"
+	"github.com/balflow/balflow/internal/interrupt"
 )
 
 // Settings say how to read and solve a job's network.
@@ -97,7 +98,7 @@ func (p *Plan) expand(split func(position int, parent job) (*Plan, error)) *Plan
 			var parents, children int64
 			for parent := range p.jobs(ctx) {
 				position := int(parents)
-				part, err := readUnder(ctx, func() (*Plan, error) { return split(position, parent) })
+				part, err := interrupt.Await(ctx, func() (*Plan, error) { return split(position, parent) })
 				if err != nil {
 					part = planOf(1, func(int) job { return job{load: failing(err)} })
 				}
@@ -126,31 +127,11 @@ func (j job) under(parent job, several bool) job {
 	return j
 }
 
-// readUnder leaves a read behind when ctx ends, since a large file or a pipe can take any time.
-func readUnder[Value any](ctx context.Context, read func() (*Value, error)) (*Value, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	var value *Value
-	var err error
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		value, err = read()
-	}()
-	select {
-	case <-done:
-		return value, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}
-
 // checkInputFlags finds a wrong input flag once, which would otherwise fail every job. A reader checks its options
 // before it opens anything, and names no file in such an error.
 func checkInputFlags(options formats.Options) error {
 	options.Stdin, options.Supplies = nil, ""
-	_, err := formats.Load(stdinPath, options)
+	_, err := formats.Load(formats.StdinPath, options)
 	if wrong, ok := errors.AsType[*formats.Error](err); ok && wrong.File == "" {
 		return err
 	}

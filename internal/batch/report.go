@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/x/ansi"
-
 	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/render"
 	"github.com/balflow/balflow/internal/safetext"
@@ -177,40 +175,17 @@ func (r *ranking) write(page *strings.Builder, title string, numberTitles []stri
 	if len(worst) < r.count {
 		title += fmt.Sprintf(" (the worst %d of %s)", len(worst), render.Number(float64(r.count)))
 	}
-	rows := [][]string{slices.Concat([]string{"job", ""}, numberTitles, []string{cutTitle})}
+	columns := []render.Column{{Title: "job"}, {Title: "closed arc"}}
+	for _, title := range numberTitles {
+		columns = append(columns, render.Column{Title: title, Numeric: true})
+	}
+	var rows [][]string
 	for _, e := range worst {
 		cut := ""
 		if e.answer.GetCriticalCut() != nil {
 			cut = render.CutName(e.answer.GetCriticalCut(), namedNodes)
 		}
-		if e.closed != "" {
-			rows[0][1] = "closed arc"
-		}
 		rows = append(rows, slices.Concat([]string{safetext.Terminal(e.name), e.closed}, numbers(e.answer), []string{cut}))
 	}
-	page.WriteString("\n" + title + "\n")
-	writeTable(page, rows, func(column int) bool { return column >= 2 && column < 2+len(numberTitles) })
-}
-
-// writeTable leaves out a column that is empty.
-func writeTable(page *strings.Builder, rows [][]string, isNumeric func(column int) bool) {
-	widths := make([]int, len(rows[0]))
-	for _, row := range rows {
-		for i, cell := range row {
-			widths[i] = max(widths[i], ansi.StringWidth(cell))
-		}
-	}
-	for _, row := range rows {
-		line := ""
-		for i, cell := range row {
-			switch padding := strings.Repeat(" ", widths[i]-ansi.StringWidth(cell)); {
-			case widths[i] == 0:
-			case isNumeric(i):
-				line += "  " + padding + cell
-			default:
-				line += "  " + cell + padding
-			}
-		}
-		page.WriteString(strings.TrimRight(line, " ") + "\n")
-	}
+	page.WriteString("\n" + title + "\n" + render.Tabulate(append(columns, render.Column{Title: cutTitle}), rows))
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/balflow/balflow/client"
+	"github.com/balflow/balflow/internal/interrupt"
 	"github.com/balflow/balflow/internal/render"
 )
 
@@ -159,7 +160,7 @@ func (r *runner) settle(ctx context.Context, j job) ending {
 }
 
 func (r *runner) answer(ctx context.Context, j job, files jobFiles) (a answer, kept bool, err error) {
-	p, err := readUnder(ctx, j.load)
+	p, err := interrupt.Await(ctx, j.load)
 	if err != nil {
 		return a, false, err
 	}

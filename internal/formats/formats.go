@@ -93,7 +93,7 @@ func recognise(src *source) *format {
 // trips, nodes or flows, or a GasLib scenario. It is false for a file that cannot be read, so that Read says why.
 func IsCompanion(path string, options Options) bool {
 	settings, err := options.parse()
-	if err != nil || path == stdinPath {
+	if err != nil || path == StdinPath {
 		return false
 	}
 	src, err := open(path, settings)

@@ -34,12 +34,12 @@ func fuzzReader(f *testing.F, format string, seeds []reading, usualSupplies stri
 	}
 	f.Fuzz(func(t *testing.T, text, supplies string) {
 		var input *Input
-		m, err := Load(stdinPath, Options{Format: format, Stdin: strings.NewReader(text)})
+		m, err := Load(StdinPath, Options{Format: format, Stdin: strings.NewReader(text)})
 		if err == nil && supplies == "" {
 			input, err = m.Input("")
 		} else if err == nil {
 			m.settings.Stdin = strings.NewReader(supplies)
-			input, err = m.Input(stdinPath)
+			input, err = m.Input(StdinPath)
 		}
 		if err != nil {
 			checkFault(t, err, "standard input")

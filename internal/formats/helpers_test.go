@@ -96,7 +96,7 @@ func checkRoundTrip(t *testing.T, network *balflowv1.Network) {
 	if err := WriteJSON(&text, network); err != nil {
 		t.Fatal(err)
 	}
-	again, err := Read(stdinPath, Options{Stdin: bytes.NewReader(text.Bytes())})
+	again, err := Read(StdinPath, Options{Stdin: bytes.NewReader(text.Bytes())})
 	if err != nil || !proto.Equal(again.Network, network) {
 		t.Fatalf("the converted network is read as %v, with the error %v:\n%s", again, err, &text)
 	}

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/solver"
 )
 
@@ -262,20 +261,6 @@ func jsonCoordinates(position string) (x, y string) {
 	y, _, _ = strings.Cut(rest, ",")
 	const wrapping = `[]()"! `
 	return strings.Trim(x, wrapping), strings.Trim(y, wrapping)
-}
-
-// parsePosition returns nil, with a warning, for coordinates that cannot be read: they never change the answer.
-func parsePosition(id, xText, yText string, parse func(string) (solver.Number, error), w *warnings) *balflowv1.Position {
-	if xText == "" && yText == "" {
-		return nil
-	}
-	x, xErr := finite(parse(xText))
-	y, yErr := finite(parse(yText))
-	if xErr != nil || yErr != nil {
-		w.add("POSITION_IGNORED", "the position of node %s is not two numbers, and was left out", quote(id))
-		return nil
-	}
-	return &balflowv1.Position{X: x.Float64(), Y: y.Float64()}
 }
 
 // jsonNumber reads a field or its exact twin, by the rules of the gRPC API.

@@ -86,7 +86,7 @@ func TestJSONAgreesWithProtojson(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if input, err := Read(stdinPath, Options{Stdin: bytes.NewReader(theirs)}); err != nil || !proto.Equal(input.Network, network) {
+		if input, err := Read(StdinPath, Options{Stdin: bytes.NewReader(theirs)}); err != nil || !proto.Equal(input.Network, network) {
 			t.Errorf("got %v, with the error %v, from:\n%s", input, err, theirs)
 		}
 	}

@@ -44,7 +44,7 @@ func Load(path string, options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if path == stdinPath && options.Supplies == stdinPath {
+	if path == StdinPath && options.Supplies == StdinPath {
 		return nil, usagef("the network and --supplies cannot both be standard input; name a file for one")
 	}
 	src, err := open(path, settings)
@@ -52,7 +52,7 @@ func Load(path string, options Options) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{nodeSet: newNodeSet(len(src.text)), settings: settings, format: settings.format, path: path}
-	if path != stdinPath {
+	if path != StdinPath {
 		m.name, m.files = string([]rune(stem(path))), []string{path} // the conversion mends a name that is not UTF-8
 	}
 	if m.format == nil {

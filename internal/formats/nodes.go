@@ -133,3 +133,17 @@ func (s *nodeSet) warnOfTwins(w *warnings) {
 		seen[plain] = int32(v + 1)
 	}
 }
+
+// parsePosition returns nil, with a warning, for coordinates that cannot be read: they never change the answer.
+func parsePosition(id, xText, yText string, parse func(string) (solver.Number, error), w *warnings) *balflowv1.Position {
+	if xText == "" && yText == "" {
+		return nil
+	}
+	x, xErr := finite(parse(xText))
+	y, yErr := finite(parse(yText))
+	if xErr != nil || yErr != nil {
+		w.add("POSITION_IGNORED", "the position of node %s is not two numbers, and was left out", quote(id))
+		return nil
+	}
+	return &balflowv1.Position{X: x.Float64(), Y: y.Float64()}
+}

@@ -15,7 +15,8 @@ import (
 	"unsafe"
 )
 
-const stdinPath = "-"
+// StdinPath is the path that stands for standard input.
+const StdinPath = "-"
 
 // The limits of one input.
 const (
@@ -54,7 +55,7 @@ func open(path string, settings *settings) (*source, error) {
 }
 
 func (s *source) readBytes() (string, error) {
-	if s.path == stdinPath {
+	if s.path == StdinPath {
 		if s.Stdin == nil {
 			return "", errors.New("is not available here; name a file")
 		}
@@ -151,11 +152,11 @@ func readPiece(r io.Reader, want int) (string, error) {
 	return unsafe.String(&piece[0], length), err // nothing writes to the piece again
 }
 
-// name is what messages call the file.
-func (s *source) name() string { return displayName(s.path) }
+func (s *source) name() string { return DisplayName(s.path) }
 
-func displayName(path string) string {
-	if path == stdinPath {
+// DisplayName is what messages call the file at path.
+func DisplayName(path string) string {
+	if path == StdinPath {
 		return "standard input"
 	}
 	return path
@@ -247,7 +248,7 @@ func stem(path string) string {
 
 // beside finds a file with one of the names in path's folder, gzipped or not and in any letter case, or returns "".
 func beside(path string, names ...string) string {
-	if path == stdinPath {
+	if path == StdinPath {
 		return ""
 	}
 	folder := filepath.Dir(path)

@@ -29,7 +29,7 @@ func (m *Model) Input(path string) (*Input, error) {
 	if path == "" {
 		var err error
 		if path, err = m.findSupplies(); err != nil {
-			return nil, &Error{File: displayName(m.path), Message: err.Error()}
+			return nil, &Error{File: DisplayName(m.path), Message: err.Error()}
 		}
 	}
 	src, err := open(path, m.settings)
@@ -65,7 +65,7 @@ func (m *Model) newSupplies(src *source) *supplies {
 	for v := range s.nodes {
 		s.nodes[v].supply, s.nodes[v].listed = solver.Number{}, false
 	}
-	if src.path != stdinPath {
+	if src.path != StdinPath {
 		s.files = []string{src.path}
 	}
 	return s
@@ -101,13 +101,13 @@ func (m *Model) unknownNode(id string) error {
 		hint = encodingHint(m.path)
 	}
 	return fmt.Errorf("node %s has a supply or a demand, but no arc of %s touches it%s; correct the id, or check that the files belong together%s",
-		quote(id), displayName(m.path), m.suggest(id), hint)
+		quote(id), DisplayName(m.path), m.suggest(id), hint)
 }
 
 func (s *supplies) input() (*Input, error) {
 	m := s.model
 	if !s.fromTrips && (m.settings.Origin != "" || m.settings.Destination != "") {
-		return nil, usagef("--origin and --destination choose among TNTP trips, and the supplies of %s are not trips; leave them out", displayName(m.path))
+		return nil, usagef("--origin and --destination choose among TNTP trips, and the supplies of %s are not trips; leave them out", DisplayName(m.path))
 	}
 	storage := allocate[balflowv1.Node](len(s.nodes))
 	nodes := make([]*balflowv1.Node, len(s.nodes))

@@ -99,7 +99,7 @@ func wideEncoding(raw string) (from encoding.Encoding, unitBytes int) {
 
 // encodingHint ends an error that a wrong guess of the encoding may have caused.
 func encodingHint(path string) string {
-	return " (" + displayName(path) + " is not UTF-8 and was read as Windows-1252; save it as UTF-8, or give --encoding)"
+	return " (" + DisplayName(path) + " is not UTF-8 and was read as Windows-1252; save it as UTF-8, or give --encoding)"
 }
 
 // warnOfEncoding speaks only where the guess shows in an id.

@@ -66,19 +66,27 @@ func (p *page) heading(title, note string) {
 	p.line(strings.TrimSpace(p.styled(title, bold) + " " + p.styled(note, faint)))
 }
 
-type column struct {
-	title   string
-	numeric bool
+// A Column heads the cells of a table, which are set to the right if they are numeric.
+type Column struct {
+	Title   string
+	Numeric bool
+}
+
+// Tabulate lays out rows that are safe for a terminal already, as the tables of an answer are.
+func Tabulate(columns []Column, rows [][]string) string {
+	var p page
+	p.table(columns, rows)
+	return p.text.String()
 }
 
 // table leaves out the columns that are empty in every row.
-func (p *page) table(columns []column, rows [][]string) {
+func (p *page) table(columns []Column, rows [][]string) {
 	titles, widths := make([]string, len(columns)), make([]int, len(columns))
 	for i, c := range columns {
-		titles[i] = p.styled(c.title, faint)
+		titles[i] = p.styled(c.Title, faint)
 		for _, row := range rows {
 			if row[i] != "" {
-				widths[i] = max(widths[i], ansi.StringWidth(c.title), ansi.StringWidth(row[i]))
+				widths[i] = max(widths[i], ansi.StringWidth(c.Title), ansi.StringWidth(row[i]))
 			}
 		}
 	}
@@ -89,7 +97,7 @@ func (p *page) table(columns []column, rows [][]string) {
 				continue
 			}
 			padding := strings.Repeat(" ", widths[i]-ansi.StringWidth(cell))
-			if columns[i].numeric {
+			if columns[i].Numeric {
 				line.WriteString("  " + padding + cell)
 			} else {
 				line.WriteString("  " + cell + padding)

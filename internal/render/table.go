@@ -104,7 +104,7 @@ func (a *answer) writeCuts(p *page) {
 		})
 	}
 	p.heading("Critical cuts", shown(len(rows), a.cutCount))
-	p.table([]column{{"iteration", true}, {"ratio", true}, {"flow", true}, {"capacity", true}, {"arcs", true}, {"cut", false}}, rows)
+	p.table([]Column{{"iteration", true}, {"ratio", true}, {"flow", true}, {"capacity", true}, {"arcs", true}, {"cut", false}}, rows)
 }
 
 func shortCutName(cut *balflowv1.Cut) string {
@@ -164,7 +164,7 @@ func (a *answer) writeLoadedArcs(p *page, fullBar float64) {
 		})
 	}
 	p.heading("Most loaded arcs", shown(len(top), total))
-	p.table([]column{{"arc", true}, {"id", false}, {"from → to", false}, {"flow", true}, {"capacity", true}, {"ratio", true}, {"", false}}, rows)
+	p.table([]Column{{"arc", true}, {"id", false}, {"from → to", false}, {"flow", true}, {"capacity", true}, {"ratio", true}, {"", false}}, rows)
 }
 
 // bar draws a share from 0 to 1 in eighths of a cell.
@@ -211,6 +211,6 @@ func (a *answer) writeFatalCut(p *page) {
 	}
 	if len(rows) > 0 {
 		p.heading("Arcs across the cut", shown(len(rows), len(closed)+len(opposed)))
-		p.table([]column{{"arc", true}, {"id", false}, {"from → to", false}, {"capacity", true}, {"", false}}, rows)
+		p.table([]Column{{"arc", true}, {"id", false}, {"from → to", false}, {"capacity", true}, {"", false}}, rows)
 	}
 }
