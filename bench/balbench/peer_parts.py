@@ -18,9 +18,8 @@ Setting = tuple[str, ...]
 
 # The likeliest winners come first, since the best time so far limits the others.
 LP_FORMS = "concurrent", "minmax"
-TOP_LP_SETTINGS = list(
-    product(LP_FORMS, ("interior point IPX", "interior point HiPO", "dual simplex", "primal simplex"))
-)
+TOP_LP_METHODS = "interior point IPX", "interior point HiPO", "dual simplex", "primal simplex"
+TOP_LP_SETTINGS = list(product(LP_FORMS, [method + end for method in TOP_LP_METHODS for end in (", no presolve", "")]))
 ITERATED_LP_SETTINGS = list(product(LP_FORMS, ("dual simplex, Devex, unscaled", "primal simplex")))
 LEXIMIN_SETTINGS = [("saturation",), ("ordered_outcomes",)]
 

@@ -10,8 +10,8 @@ import (
 	"github.com/balflow/balflow/internal/collector"
 )
 
-// freeHeapBytes is enough to read and send a million arcs with no collection, which would be slow and free little.
-const freeHeapBytes = 384 << 20
+// freeHeapBytes is enough to read a million arcs with no collection, which would be slow and free little.
+const freeHeapBytes = 256 << 20
 
 func main() {
 	collector.Pace(freeHeapBytes)

@@ -30,6 +30,8 @@ METHODS: dict[str, dict[str, str | int]] = {
     "interior point IPX": {"solver": "ipx", "run_crossover": "off"},
     "interior point HiPO": {"solver": "hipo", "run_crossover": "off"},
 }
+# On a random network, presolve can make the solve thirty times slower.
+METHODS |= {f"{name}, no presolve": {**options, "presolve": "off"} for name, options in METHODS.items()}
 
 
 def top_ratio(network: Network, form: str, method: str) -> float:
