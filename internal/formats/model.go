@@ -27,6 +27,7 @@ type Model struct {
 	zoneCount      uint64      // TNTP
 	separator      rune        // of an arc table
 	decimal        decimalMark // of an arc table, if its numbers have one
+	capacityName   string      // an arc table's column, which may give a unit
 
 	spare    []arcStorage
 	lastEnds [2]int

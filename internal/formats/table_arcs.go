@@ -62,7 +62,7 @@ func readArcTable(src *source, m *Model) error {
 	if len(m.arcs) == 0 {
 		return t.errorf(t.headerLine, "no rows follow the header; add a row for each arc")
 	}
-	m.separator, m.decimal = t.separator, r.numbers.mark
+	m.separator, m.decimal, m.capacityName = t.separator, r.numbers.mark, t.of(fieldCapacity, t.names)
 	t.warnOfUnused(&m.warnings, t.unused())
 	return nil
 }

@@ -91,7 +91,17 @@ func readNodeTable(src *source, m *Model) (*supplies, error) {
 		return nil, t.errorf(t.headerLine, "no rows follow the header; add a row for each node that supplies or consumes")
 	}
 	t.warnOfUnused(&r.warnings, t.unused())
+	warnOfUnits(&r.warnings, m.capacityName, t.of(fieldSupply, t.names), t.of(fieldDemand, t.names))
 	return r.supplies, nil
+}
+
+// warnOfUnits compares what the names of columns have in brackets, since no unit is converted.
+func warnOfUnits(w *warnings, names ...string) {
+	unit := func(name string) string { return plainName(name[len(withoutUnit(name)):]) }
+	names = slices.DeleteFunc(names, func(name string) bool { return unit(name) == "" })
+	if i := slices.IndexFunc(names, func(name string) bool { return unit(name) != unit(names[0]) }); i >= 0 {
+		w.add("UNITS_DIFFER", "the columns %s and %s were taken to be in one unit; if they are not, convert one", quote(names[0]), quote(names[i]))
+	}
 }
 
 type nodeTableReader struct {
@@ -118,7 +128,8 @@ func (r nodeTableReader) readNode(line int, cells []string) error {
 	}
 	var amounts [2]solver.Number
 	for i, f := range []field{fieldSupply, fieldDemand} {
-		if cell := t.of(f, cells); cell != "" {
+		// A spreadsheet's accounting format saves 0 as a dash.
+		if cell := t.of(f, cells); cell != "" && cell != "-" && cell != "–" {
 			var err error
 			if amounts[i], err = finite(r.numbers.parse(line, cell)); err != nil {
 				return fmt.Errorf("the %s of node %s: %w", f, quote(id), err)
