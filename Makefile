@@ -9,17 +9,17 @@ build: ## both commands, into bin/
 test: ## the tests that need only Go
 	go test ./...
 
-race:
+race: ## the quicker tests, under the race detector
 	go test -race -short ./...
 
-lint: $(BIN)/golangci-lint
+lint: $(BIN)/golangci-lint ## go vet and golangci-lint
 	go vet ./...
 	golangci-lint run
 
 generate: $(BIN)/buf ## gen/, from proto/
 	buf generate
 
-proto: $(BIN)/buf
+proto: $(BIN)/buf ## buf lint, buf breaking, and that gen/ is current
 	buf lint
 	buf breaking --against proto/released.binpb
 	rm -rf .cache/generated && buf generate --output .cache/generated

@@ -65,12 +65,18 @@ func balance(p *model.Problem, mode Balance) (totalSupply Number, warnings []War
 		}
 	}
 	if mode == BalanceStrict && !balanced.even() && !given.even() {
-		supply, demand := distinctly(given.supply.Fraction(), given.demand.Fraction())
-		return Number{}, nil, &InputError{"UNBALANCED", "network.nodes", fmt.Sprintf(
-			"the total supply is %s but the total demand is %s; correct the supplies, or scale one side with "+
-				"--balance scale-supply or --balance scale-demand (the balance option of the API)", supply, demand)}
+		return Number{}, nil, unbalanced(&given)
 	}
 	return Number{balanced.supply.Value()}, warnings, nil
+}
+
+func unbalanced(t *totals) error {
+	supply, demand := distinctly(t.supply.Fraction(), t.demand.Fraction())
+	advice := "correct the supplies, or scale one side with --balance scale-supply or --balance scale-demand (the balance option of the API)"
+	if t.supply.Sign() == 0 || t.demand.Sign() == 0 {
+		advice = "a network needs both, and --balance cannot make up for one: give producers a positive supply and consumers a negative one"
+	}
+	return &InputError{"UNBALANCED", "network.nodes", fmt.Sprintf("the total supply is %s but the total demand is %s; %s", supply, demand, advice)}
 }
 
 func (t *totals) even() bool { return t.supply.Fraction().Cmp(t.demand.Fraction()) == 0 }

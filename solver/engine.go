@@ -22,8 +22,8 @@ func bestEngine(ctx context.Context, r *Run, yield func(*model.Cut) bool) error 
 			return err
 		}
 		r.result.Warnings = append(r.result.Warnings, Warning{"SLOW_ENGINE",
-			"the capacities or supplies lie too far apart for the fast engine, so the slower reference engine took over, " +
-				"in exact fractions; if a huge capacity stands for no limit, write inf instead", 1})
+			"the capacities or supplies lie too far apart for the fast engine, so exact mode and the reference engine took over, " +
+				"which is slower; if a huge capacity stands for no limit, write inf instead", 1})
 	}
 	patience := time.Second
 	if r.options.TimeLimit > 0 {

@@ -140,6 +140,14 @@ func TestBadInputIsNamed(t *testing.T) {
 	}
 }
 
+func TestUnbalancedSuppliesGetAdviceThatWorks(t *testing.T) {
+	for supplies, want := range map[string]string{"3 -2": "scale one side", "3 2": "consumers a negative", "-3 0": "producers a positive"} {
+		if _, err := Solve(t.Context(), parse(t, supplies, "0>1:1"), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", supplies, err, want)
+		}
+	}
+}
+
 func TestLimitsAreNamed(t *testing.T) {
 	_, err := trySolve(t.Context(), grid(20), Options{Exact: true, MaxFractionBits: 99}, nil)
 	if got, ok := errors.AsType[*LimitError](err); !ok || got.Reason != "FRACTION_TOO_LARGE" || !strings.Contains(got.Message, "99 bits") {

@@ -25,6 +25,7 @@ const (
 	fieldExactCapacity
 	fieldExactSupply
 	fieldLanes
+	fieldType
 	fieldPosition
 	fieldName
 	fieldNodes
@@ -38,7 +39,7 @@ const (
 
 var fieldNames = [fieldCount]string{
 	"tail", "head", "capacity", "undirected", "directed", "arc_id", "id", "supply", "demand", "x", "y",
-	"exact_capacity", "exact_supply", "lanes", "position", "name", "nodes", "arcs", "graph", "multigraph",
+	"exact_capacity", "exact_supply", "lanes", "type", "position", "name", "nodes", "arcs", "graph", "multigraph",
 }
 
 func (f field) String() string { return fieldNames[f] }

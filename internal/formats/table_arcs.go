@@ -21,7 +21,10 @@ var tableFormat = &format{
 }
 
 var arcTable = tableKind{
-	terms:   arcTerms.with(term{field: fieldLanes, names: []string{"lanes"}, minor: true, ranked: true}),
+	terms: arcTerms.with(
+		term{field: fieldLanes, names: []string{"lanes"}, minor: true, ranked: true},
+		term{field: fieldType, names: []string{"type"}, minor: true, ranked: true},
+	),
 	example: "tail,head,capacity",
 	score:   func(l *layout) int { return l.count(fieldTail, fieldHead, fieldCapacity) },
 }
@@ -33,6 +36,7 @@ type arcTableReader struct {
 	*Model
 	table   *table
 	numbers *tableNumbers
+	typed   bool // a type column has given a direction, as Gephi's does
 }
 
 func readArcTable(src *source, m *Model) error {
@@ -63,6 +67,9 @@ func readArcTable(src *source, m *Model) error {
 		return t.errorf(t.headerLine, "no rows follow the header; add a row for each arc")
 	}
 	m.separator, m.decimal, m.capacityName = t.separator, r.numbers.mark, t.of(fieldCapacity, t.names)
+	if !r.typed {
+		t.places[fieldType] = 0
+	}
 	t.warnOfUnused(&m.warnings, t.unused())
 	return nil
 }
@@ -87,7 +94,10 @@ func (r *arcTableReader) readArc(line int, cells []string) error {
 	if err != nil {
 		return err
 	}
-	twoWay, err := isTwoWay(t.of(fieldUndirected, cells), t.of(fieldDirected, cells), false)
+	kind := t.of(fieldType, cells)
+	typedTwoWay := strings.EqualFold(kind, "undirected")
+	r.typed = r.typed || typedTwoWay || strings.EqualFold(kind, "directed")
+	twoWay, err := isTwoWay(t.of(fieldUndirected, cells), t.of(fieldDirected, cells), typedTwoWay)
 	arc.Id, arc.Undirected = strings.Clone(t.of(fieldArcID, cells)), arc.Undirected || twoWay
 	return err
 }

@@ -36,6 +36,8 @@ var tableReadings = []reading{
 	{name: "default capacity", text: "from,to\na,b\n", supplies: nodesCSV, options: Options{DefaultCapacity: "5"}, want: abWant, warnings: "DEFAULT_CAPACITY"},
 	{name: "GMNS", text: "link_id,from_node_id,to_node_id,directed,capacity,lanes\n1,a,b,true,1800,2\n2,b,a,false,900,\n", supplies: nodesCSV, want: "a=2 b=-2 | a>b:3600#1 b~a:900#2", warnings: "CAPACITY_PER_LANE LANES_ASSUMED"},
 	{name: "lanes elsewhere", text: "from,to,capacity,lanes\na,b,5,2\n", supplies: nodesCSV, want: abWant, warnings: "FIELDS_IGNORED"},
+	{name: "Gephi", text: "Source,Target,Type,capacity\na,b,Undirected,5\nb,a,Directed,1\n", supplies: nodesCSV, want: "a=2 b=-2 | a~b:5 b>a:1"},
+	{name: "another kind of type", text: "from,to,type,capacity\na,b,pipe,5\n", supplies: nodesCSV, want: abWant, warnings: "FIELDS_IGNORED"},
 	{name: "comment", text: arcsCSV + "# b,a,7\n", supplies: nodesCSV, want: abWant, warnings: "ROW_SKIPPED"},
 	{name: "total of zero", text: arcsCSV, supplies: nodesCSV + "Total,0\n", want: "a=2 b=-2 Total | a>b:5", warnings: "UNUSED_NODE"},
 	{name: "slip in an arc", text: arcsCSV + "a,bb,1\n", supplies: nodesCSV, want: "a=2 b=-2 bb | a>b:5 a>bb:1", warnings: "DEAD_END"},
