@@ -234,13 +234,16 @@ func parseTruth(f field, text string) (bool, error) {
 }
 
 // isTwoWay reads an arc's "undirected" and "directed" values, either of which may be empty.
-func isTwoWay(undirected, directed string, otherwise bool) (bool, error) {
-	if undirected != "" {
-		return parseTruth(fieldUndirected, undirected)
+func isTwoWay(undirected, directed string, otherwise bool) (twoWay bool, err error) {
+	if twoWay = otherwise; undirected != "" {
+		twoWay, err = parseTruth(fieldUndirected, undirected)
 	}
-	if directed != "" {
-		oneWay, err := parseTruth(fieldDirected, directed)
-		return !oneWay, err
+	if err != nil || directed == "" {
+		return twoWay, err
 	}
-	return otherwise, nil
+	oneWay, err := parseTruth(fieldDirected, directed)
+	if err == nil && undirected != "" && oneWay == twoWay {
+		err = fmt.Errorf("undirected is %s and directed is %s, which cannot both hold; keep one", quote(undirected), quote(directed))
+	}
+	return !oneWay, err
 }

@@ -19,6 +19,7 @@ const (
 
 var jsonReadings = []reading{
 	{name: "plain", text: smallJSON, want: "a=2 b=-2 | a>b:5"},
+	{name: "directions clash", text: `{"directed": false, "undirected": false, "arcs": []}`, fault: "cannot both hold"},
 	{name: "arcs first", text: `{"arcs": [{"tail": "b", "head": "a", "capacity": 0, "undirected": true, "id": "x"}], "nodes": [{"id": "a", "demand": 1}, {"id": "b", "supply": 3, "demand": 2}]}`, want: "a=-1 b=1 | b~a:0#x"},
 	{name: "numbers as text", text: jsonNodes + `"arcs": [{"tail": "a", "head": "b", "capacity": "1/3"}, {"tail": "a", "head": "b", "capacity": "inf"}, {"tail": "a", "head": "b", "exactCapacity": "0.1"}]}`, want: "a=2 b=-2 | a>b:1/3 a>b:+Inf a>b:0.1"},
 	{name: "long decimal", text: jsonNodes + `"arcs": [{"tail": "a", "head": "b", "capacity": 1.00000000000000000001}]}`, want: "a=2 b=-2 | a>b:100000000000000000001/100000000000000000000"},

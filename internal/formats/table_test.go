@@ -29,6 +29,8 @@ var tableReadings = []reading{
 	{name: "two units of nodes", text: arcsCSV, supplies: "id,supply (t),demand (kg)\na,2,\nb,,2\n", want: abWant, warnings: "UNITS_DIFFER"},
 	{name: "ids and names", text: arcsCSV, supplies: "id,name,supply\n1,a,2\n2,b,-2\n", want: abWant, warnings: "FIELDS_IGNORED"},
 	{name: "other names", text: "Start,End,Limit,capacity\na,b,5,9\n", supplies: "Site,Net\na,2\nb,-2\n", options: Options{Columns: "tail=start,head=End,capacity=Limit,id=Site,supply=Net"}, want: abWant, warnings: "FIELDS_IGNORED"},
+	{name: "directions agree", text: "from,to,capacity,undirected,directed\na,b,1,yes,no\na,b,2,no,yes\na,b,3,,no\n", supplies: nodesCSV, want: "a=2 b=-2 | a~b:1 a>b:2 a~b:3"},
+	{name: "directions clash", text: "from,to,capacity,undirected,directed\na,b,1,yes,yes\n", supplies: nodesCSV, fault: "line 2 … cannot both hold"},
 	{name: "directions and ids", text: "id,from,to,capacity,undirected\nx,a,b,1/3,TRUE\ny,a,b,inf,\n", supplies: nodesCSV, want: "a=2 b=-2 | a~b:1/3#x a>b:+Inf#y"},
 	{name: "quoted ids", text: "from,to,capacity\n\"a, \"\"x\"\"\",12\" pipe,5\n", supplies: "id;supply\na, \"x\";2\n12\" pipe;-2\n", want: `a, "x"=2 12" pipe=-2 | a, "x">12" pipe:5`},
 	{name: "zeros in ids", text: "from,to,capacity\n007,7,5\n", supplies: "id,supply\n007,2\n7,-2\n", want: "007=2 7=-2 | 007>7:5", warnings: "SIMILAR_IDS"},
