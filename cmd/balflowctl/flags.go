@@ -88,7 +88,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 		if err != nil || ratio.Float64() < 0 || math.IsInf(ratio.Float64(), 0) {
 			return errors.New("give a number of 0 or more, such as 0.8")
 		}
-		f.minRatio = new(ratio.Float64())
+		f.minRatio = new(roundedUp(ratio))
 		return nil
 	})
 }
@@ -111,6 +111,14 @@ func (f *solveFlags) options() *balflowv1.SolveOptions {
 	return &balflowv1.SolveOptions{
 		Exact: f.exact, Balance: f.balance.mode(), MaxIterations: f.maxIterations, MinRatio: f.minRatio, TimeLimit: f.timeLimit,
 	}
+}
+
+// roundedUp returns the least double that the API takes for n or more, so that --min-ratio 1/3 stops at a ratio of 1/3.
+func roundedUp(n solver.Number) float64 {
+	if solver.Float(n.Float64()).Rat().Cmp(n.Rat()) < 0 {
+		return math.Nextafter(n.Float64(), math.MaxFloat64)
+	}
+	return n.Float64()
 }
 
 // parseCount takes a count beyond the API's range for the largest in it, which no network can reach either.
