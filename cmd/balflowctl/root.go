@@ -80,6 +80,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 			return work(cmd, args)
 		}
 	}
+	addBuiltinCommands(root)
 
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
@@ -95,6 +96,24 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintln(stderr, "balflowctl:", safetext.Terminal(strings.ReplaceAll(message, "\n", "; ")))
 	}
 	return exitCode(err)
+}
+
+// addBuiltinCommands adds cobra's help and completion, which left alone answer a misspelled argument with exit 0.
+// The root's output must be set already.
+func addBuiltinCommands(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion": // cobra checks the arguments only of a command that can run
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+	}
 }
 
 // printUsageError keeps the lines of cobra's message, which may suggest a command.
