@@ -8,12 +8,14 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/balflow/balflow/internal/collector"
 	"github.com/balflow/balflow/internal/envflags"
+	"github.com/balflow/balflow/internal/safetext"
 	"github.com/balflow/balflow/internal/version"
 )
 
@@ -71,7 +73,9 @@ Each flag can also be set by a variable: --max-solves by BALFLOW_MAX_SOLVES. A t
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(stderr, "balflowd:", err)
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		fmt.Fprintln(stderr, "balflowd:", safetext.Terminal(line))
+	}
 	if _, ok := errors.AsType[serveError](err); ok {
 		return exitFailure
 	}

@@ -66,6 +66,7 @@ func TestCommandLinesThatEndAtOnce(t *testing.T) {
 		{2, "line 1", []string{"--token-file", words}},
 		{2, "no token", []string{"--token-file", fixtures.File(t, "")}},
 		{2, "--token-file is empty", []string{"--token-file", ""}},
+		{2, `absent\x1b[2J`, []string{"--token-file", "absent\x1b[2J"}},
 		{2, "text or json", []string{"--log-format", "xml"}},
 		{2, "warn", []string{"--log-level", "loud"}},
 		{1, "bind", []string{"--listen", fixtures.Listen(t).Addr().String()}},
