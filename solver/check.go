@@ -21,13 +21,22 @@ func Check(ctx context.Context, network *Network, mode Balance) (*CheckResult, e
 	}
 	result := &CheckResult{Shortfall: exactZero(), Warnings: run.warnings}
 	if sourceSide != nil {
-		result.Cut = wholeCut(run.problem, sourceSide)
+		result.Cut = mostDeficientCut(run.problem, sourceSide)
 	} else if result.Cut = unsuppliedCut(run.problem); result.Cut == nil {
 		result.Feasible = true
 		return result, nil
 	}
 	result.Shortfall = Fraction(new(big.Rat).Sub(result.Cut.Deficiency.Rat(), result.Cut.Capacity.Rat()))
 	return result, nil
+}
+
+// mostDeficientCut counts in the parts that have demand and no supply, which only a cut's sink side shows.
+func mostDeficientCut(p *model.Problem, sourceSide []bool) *Cut {
+	cut, total := wholeCut(p, sourceSide), netSupply(p)
+	if total.Sign() < 0 {
+		cut.Nodes, cut.Side, cut.Deficiency = marked(sourceSide, false), SideSink, Fraction(total.Sub(cut.Deficiency.Rat(), total))
+	}
+	return cut
 }
 
 func deficientSet(ctx context.Context, p *model.Problem) ([]bool, error) {

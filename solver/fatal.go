@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/balflow/balflow/solver/internal/model"
@@ -27,10 +28,7 @@ func fatalCut(ctx context.Context, p *model.Problem) (*Cut, error) {
 // unsuppliedCut returns the parts that have demand and no supply, which scaling cannot mend, or nil.
 // The rest of the network has no surplus then, so the cut's deficiency is taken from its sink side.
 func unsuppliedCut(p *model.Problem) *Cut {
-	var total model.Sum
-	for _, supply := range p.Supplies {
-		total.Add(supply, -1)
-	}
+	total := netSupply(p)
 	if total.Sign() == 0 {
 		return nil
 	}
@@ -43,7 +41,7 @@ func unsuppliedCut(p *model.Problem) *Cut {
 	for part := range sums {
 		supplied[part] = sums[part].Sign() >= 0
 	}
-	cut := &Cut{Side: SideSink, Deficiency: Fraction(total.Fraction()), Capacity: exactZero()}
+	cut := &Cut{Side: SideSink, Deficiency: Fraction(total.Neg(total)), Capacity: exactZero()}
 	for v, part := range partOf {
 		if !supplied[part] {
 			cut.Nodes = append(cut.Nodes, v)
@@ -56,20 +54,28 @@ func unsuppliedCut(p *model.Problem) *Cut {
 // what the source side has to spare, as it does unless scaling left the network's total uneven.
 func wholeCut(p *model.Problem, sourceSide []bool) *Cut {
 	measured := reference.Measure(p, sourceSide, false)
+	cut := publicCut(measured, make([]int, len(measured.Nodes)))
+	if cut.Side == SideSink && netSupply(p).Sign() != 0 {
+		cut.Nodes, cut.Side = marked(sourceSide, true), SideSource
+	}
+	return &cut
+}
+
+func netSupply(p *model.Problem) *big.Rat {
 	var total model.Sum
 	for _, supply := range p.Supplies {
 		total.Add(supply, 1)
 	}
-	if !measured.SourceSide && total.Sign() != 0 {
-		measured.Nodes, measured.SourceSide = nil, true
-		for v, in := range sourceSide {
-			if in {
-				measured.Nodes = append(measured.Nodes, int32(v))
-			}
+	return total.Fraction()
+}
+
+func marked(marks []bool, wanted bool) (nodes []int) {
+	for v, mark := range marks {
+		if mark == wanted {
+			nodes = append(nodes, v)
 		}
 	}
-	cut := publicCut(measured, make([]int, len(measured.Nodes)))
-	return &cut
+	return nodes
 }
 
 // explain puts a fatal cut in words, and adds the causes that the network suggests.

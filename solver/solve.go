@@ -121,7 +121,7 @@ func (r *Run) run(ctx context.Context, yield func(*Iteration) bool) error {
 	}
 	s := newStream(ctx, r, yield)
 	if s.wantsMore() {
-		if err := r.engine(ctx, r, s.add); err != nil {
+		if err := r.engine(ctx, r, s.add); err != nil && s.free > 0 { // with every arc fixed, the answer is whole
 			return err
 		}
 	}

@@ -157,9 +157,32 @@ func TestLimitsAreNamed(t *testing.T) {
 	if got := mustSolve(t, grid(20), Options{Exact: true, MaxFractionBits: 99, MaxIterations: &one}, nil); got.IterationCount != 1 {
 		t.Errorf("%d iterations; the first is within the limit", got.IterationCount)
 	}
-	_, err = Solve(t.Context(), parse(t, "1e300 -1e300", "0>1:1e-300"), Options{})
-	if got, ok := errors.AsType[*LimitError](err); !ok || got.Reason != "OUT_OF_RANGE" {
-		t.Errorf("got %#v", err)
+	for supplies, arcs := range map[string]string{"1e300 -1e300": "0>1:1e-300", "9 -9": "0>1:1e308 0>1:1e308", "1e-300 -1e-300": "0>1:1e100"} {
+		_, err = Solve(t.Context(), parse(t, supplies, arcs), Options{})
+		if got, ok := errors.AsType[*LimitError](err); !ok || got.Reason != "OUT_OF_RANGE" {
+			t.Errorf("%s: got %#v", arcs, err)
+		}
+	}
+}
+
+func TestTheShortfallCountsDemandThatHasNoSupply(t *testing.T) {
+	for arcs, want := range map[string]string{"0>1:1": "6", "0>1:2": "5"} {
+		got, err := Check(t.Context(), parse(t, "2 -2 -5", arcs), BalanceScaleSupply)
+		if err != nil || got.Feasible || got.Shortfall.String() != want || got.Cut.Side != SideSink {
+			t.Errorf("%s: got %+v, %v; want a shortfall of %s", arcs, got, err, want)
+		}
+	}
+}
+
+func TestAnEndAfterTheLastArcLeavesTheAnswerWhole(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	run, _ := Solve(ctx, parse(t, "1 -1", "0>1:2 1>0:inf"), Options{})
+	for range run.Iterations() {
+		cancel()
+	}
+	if got, err := run.Result(); err != nil || got.Outcome != OutcomeBalanced {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }
 

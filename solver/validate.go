@@ -58,17 +58,32 @@ func (n *Network) problem(maxBits int) (*model.Problem, error) {
 	return p, nil
 }
 
-// checkRange makes sure that no ratio and no cut's capacity can overflow a float64.
+// checkRange makes sure that a float64 can hold every cut's capacity, and the ratio of any supply to it.
 func checkRange(p *model.Problem, totalSupply float64) error {
-	least := math.Inf(1)
+	leastCapacity, totalCapacity, leastSupply := math.Inf(1), 0.0, math.Inf(1)
 	for i := range p.Arcs {
-		if p.Arcs[i].Open() {
-			least = min(least, p.Arcs[i].Capacity.Float)
+		if arc := &p.Arcs[i]; arc.Open() && !arc.Unlimited() {
+			leastCapacity, totalCapacity = min(leastCapacity, arc.Capacity.Float), totalCapacity+arc.Capacity.Float
 		}
 	}
-	if !(totalSupply/least <= math.MaxFloat64) {
-		return &LimitError{"OUT_OF_RANGE", fmt.Sprintf(
-			"a total supply of %.6g over a capacity of %.6g is beyond the largest double, 1.8e308; use other units", totalSupply, least)}
+	for _, supply := range p.Supplies {
+		if supply.Sign() != 0 {
+			leastSupply = min(leastSupply, math.Abs(supply.Float))
+		}
 	}
-	return nil
+	const smallestNormal = 0x1p-1022
+	var problem string
+	switch {
+	case math.IsInf(totalCapacity, 1):
+		problem = "the capacities add up to more than the largest double, 1.8e308; write inf for no limit, or use other units"
+	case !(totalSupply/leastCapacity <= math.MaxFloat64):
+		problem = fmt.Sprintf("a total supply of %.6g over a capacity of %.6g is beyond the largest double, 1.8e308; use other units",
+			totalSupply, leastCapacity)
+	case leastSupply/totalCapacity < smallestNormal:
+		problem = fmt.Sprintf("a supply of %.6g over a total capacity of %.6g is below the smallest full double, 2.2e-308; "+
+			"write inf for no limit, or use other units", leastSupply, totalCapacity)
+	default:
+		return nil
+	}
+	return &LimitError{"OUT_OF_RANGE", problem}
 }
