@@ -10,7 +10,7 @@ test: ## the tests that need only Go
 	go test ./...
 
 race: ## the quicker tests, under the race detector
-	go test -race -short ./...
+	go test -race -short -vet=off ./...
 
 lint: $(BIN)/golangci-lint ## go vet and golangci-lint
 	go vet ./...
@@ -33,11 +33,13 @@ check: test race lint proto ## everything that CI runs
 help:
 	@sed -nE 's/^([a-z-]+):.*## (.*)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 18
 
-$(BIN)/buf: tools/go.mod
-	go build -C tools -o $(BIN)/ tool && touch $@
+$(BIN)/buf: tools/go.mod tools/buf/package-lock.json
+	go build -C tools -o $(BIN)/ tool
+	npm ci --prefix tools/buf --ignore-scripts --no-audit --no-fund
+	ln -sf $(CURDIR)/tools/buf/node_modules/.bin/buf $@ && touch $@
 
 $(BIN)/golangci-lint: tools/lint/go.mod
-	go build -C tools/lint -o $(BIN)/ tool && touch $@
+	go build -C tools/lint -ldflags='-s -w' -o $(BIN)/ tool && touch $@
 
 # Each part of the project adds its own targets, and hangs its checks on `check`.
 include $(wildcard tools/make/*.mk)

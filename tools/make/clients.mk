@@ -15,8 +15,7 @@ check: check-clients
 
 generate: python-stubs
 
-check-clients: build ## the Python package and the examples
-	$(MAKE) -j2 --output-sync=target --old-file=build check-examples check-python
+check-clients: check-examples check-python ## the Python package and the examples
 
 check-python: build $(NEWEST)/ready $(OLDEST)/ready
 	rm -rf .cache/python-stubs && mkdir -p .cache/python-stubs
