@@ -6,7 +6,6 @@ import (
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	balflowv1 "github.com/balflow/balflow/gen/balflow/v1"
 	"github.com/balflow/balflow/internal/render"
 )
 
@@ -66,15 +65,15 @@ func (c cut) nodeNames(most int) string {
 }
 
 // arcNames lists the arcs that carry flow before those that do not.
-func (c cut) arcNames(arcs []*balflowv1.Arc, most int) string {
+func (c cut) arcNames(arcs arcList, most int) string {
 	var names []string
 	for _, carrying := range []bool{true, false} {
 		for _, fixed := range c.GetFixedArcs() {
 			if len(names) == most {
 				break
 			}
-			if a := int(fixed.GetArc()); a >= 0 && a < len(arcs) && (fixed.GetFlow() != 0) == carrying {
-				names = append(names, render.ArcName(arcs[a], fixed.GetFlow()))
+			if a := int(fixed.GetArc()); a >= 0 && a < arcs.count && (fixed.GetFlow() != 0) == carrying {
+				names = append(names, render.ArcName(arcs.at(a), fixed.GetFlow()))
 			}
 		}
 	}

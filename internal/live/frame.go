@@ -61,7 +61,7 @@ func drawFrame(p *progress, elapsed time.Duration, room size) string {
 }
 
 func titleLine(p *progress, width int) string {
-	counts := render.Count(len(p.arcs), "arc")
+	counts := render.Count(p.arcs.count, "arc")
 	if p.started != nil {
 		counts = render.Count(p.started.GetNodeCount(), "node") + ", " + counts
 	}
@@ -101,7 +101,7 @@ func ratioText(ratio float64, style lipgloss.Style) string {
 
 // bar shows the share of arcs fixed. It is the chart's horizontal axis too.
 func bar(p *progress, width int) string {
-	share := func(whole int) int { return int(int64(whole) * int64(p.fixedArcs) / int64(max(1, len(p.arcs)))) }
+	share := func(whole int) int { return int(int64(whole) * int64(p.fixedArcs) / int64(max(1, p.arcs.count))) }
 	length := max(0, width-gutter)
 	return boldStyle.Render(padLeft(fmt.Sprintf("%d%%  ", share(100)), gutter)) +
 		strings.Repeat("━", share(length)) + faintStyle.Render(strings.Repeat("┄", length-share(length)))
@@ -110,7 +110,7 @@ func bar(p *progress, width int) string {
 // countLine says as much as there is room for.
 func countLine(p *progress, elapsed time.Duration, width int) string {
 	indent, clock := strings.Repeat(" ", gutter), render.Duration(elapsed)
-	fixed := render.Number(float64(p.fixedArcs)) + " of " + render.Count(len(p.arcs), "arc") + " fixed"
+	fixed := render.Number(float64(p.fixedArcs)) + " of " + render.Count(p.arcs.count, "arc") + " fixed"
 	for _, counts := range []string{indent + fixed + " in " + render.Count(p.iterations, "iteration"), indent + fixed, fixed} {
 		if lipgloss.Width(counts+clock)+2 <= width {
 			return spread(counts, clock, width)

@@ -16,7 +16,7 @@ const (
 // progress is all that a frame shows. Its size is fixed, and a copy shares nothing that changes.
 type progress struct {
 	title   string
-	arcs    []*balflowv1.Arc
+	arcs    arcList
 	started *balflowv1.Started
 	result  *balflowv1.Result
 	ended   bool
@@ -39,7 +39,7 @@ type cut struct {
 }
 
 func newProgress(network *balflowv1.Network, title string) progress {
-	return progress{title: cmp.Or(network.GetName(), title), arcs: network.GetArcs()}
+	return progress{title: cmp.Or(network.GetName(), title), arcs: listArcs(network.GetArcs())}
 }
 
 func (p *progress) add(message *balflowv1.SolveResponse) {
@@ -66,8 +66,8 @@ func (p *progress) addIteration(piece *balflowv1.Iteration) {
 		p.first = *latest
 	}
 
-	p.fixedArcs = min(p.fixedArcs+len(piece.GetFixedArcs()), len(p.arcs))
-	for ; int64(p.sampled)*int64(len(p.arcs)) < int64(p.fixedArcs)*sampleCount; p.sampled++ {
+	p.fixedArcs = min(p.fixedArcs+len(piece.GetFixedArcs()), p.arcs.count)
+	for ; int64(p.sampled)*int64(p.arcs.count) < int64(p.fixedArcs)*sampleCount; p.sampled++ {
 		p.samples[p.sampled] = piece.GetRatio()
 	}
 	if piece.GetRatio() > 1 {
