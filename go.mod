@@ -2,6 +2,9 @@ module github.com/balflow/balflow
 
 go 1.26.0
 
+// Some npm packages ship Go code.
+ignore node_modules
+
 require (
 	charm.land/bubbletea/v2 v2.2.0
 	charm.land/lipgloss/v2 v2.1.1
