@@ -7,8 +7,7 @@ import (
 
 type provedCut struct {
 	model.Cut
-	level      float64 // the ratio in the sweep's units
-	exactLevel fraction
+	level fraction // the ratio in the sweep's units
 }
 
 // A rawCut is a cut in the sweep's own terms.
@@ -102,7 +101,7 @@ func (f *forest) fixEdge(direction int32, flow wide.Int) {
 
 // describe records the cut in the problem's own terms.
 func (s *sweeper) describe(raw rawCut) {
-	s.cuts = append(s.cuts, provedCut{level: raw.level.float(), exactLevel: raw.level})
+	s.cuts = append(s.cuts, provedCut{level: raw.level})
 	cut := &s.cuts[len(s.cuts)-1]
 	cut.Nodes, cut.SourceSide = raw.nodes, raw.sourceSide
 	deficiency, capacity := raw.level.num.Precise(), raw.level.den.Precise()

@@ -59,13 +59,13 @@ func Solve(ctx context.Context, problem *model.Problem, options Options, yield f
 		all := f.whole()
 		f.plant(all)
 		more, err := merge(ctx, f, f.split(all), func(cut *provedCut) bool {
-			if !checked && !f.precise(cut.level) {
+			if !checked && !f.precise(cut.level.float()) {
 				failure = ErrImprecise
 				return false
 			}
 			// Where the first ratio is about 1, its fraction spares the caller a maximum flow to learn whether it fits.
 			if !checked && !unlimited && math.Abs(cut.Ratio.Float-1) <= 1e-9 {
-				cut.Ratio.Rat = f.exactRatio(cut.exactLevel)
+				cut.Ratio.Rat = f.exactRatio(cut.level)
 			}
 			checked = true
 			ratio = min(ratio, cut.Ratio.Float) // rounding must not make a tie rise

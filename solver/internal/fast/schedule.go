@@ -76,7 +76,7 @@ func merge(ctx context.Context, f *forest, blocks []*block, yield func(*provedCu
 			}
 		}
 		if t.merging = true; len(result.cuts) > 0 {
-			pending.LowerTop(result.cuts[0].level)
+			pending.LowerTop(result.cuts[0].level.float())
 			continue
 		}
 		pending.Pop()

@@ -63,7 +63,7 @@ func (s *sweeper) turn(b block) (*outcome, error) {
 		}
 		// The first cut is handed over at once: it may be all that the caller wants.
 		if len(s.cuts) > 0 && !s.small && (s.work > turnSteps || b.ceiling > infiniteLevel) {
-			s.ceiling = s.cuts[len(s.cuts)-1].level
+			s.ceiling = s.cuts[len(s.cuts)-1].level.float()
 			if s.scattered() {
 				return &outcome{cuts: s.cuts, blocks: s.endBand(s.ceiling)}, nil
 			}
@@ -74,7 +74,7 @@ func (s *sweeper) turn(b block) (*outcome, error) {
 		s.step(v)
 		if s.debt += s.work - before; s.tooSlow() {
 			if len(s.cuts) > 0 {
-				s.ceiling = s.cuts[len(s.cuts)-1].level
+				s.ceiling = s.cuts[len(s.cuts)-1].level.float()
 			}
 			return s.contract(contraction{firstWidth, true}), nil
 		}
